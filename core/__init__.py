@@ -1,0 +1,1 @@
+"""What every layer shares: settings, errors, the clock, and the data that stages pass on."""

@@ -1,0 +1,1 @@
+"""Which crew works each leg."""

@@ -1,0 +1,1 @@
+"""Which departures to shift."""

@@ -1,0 +1,1 @@
+"""The rotation of each unit, with its fuel and service stops."""

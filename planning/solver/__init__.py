@@ -1,0 +1,1 @@
+"""Linear and integer programs as matrices, and the means to solve them."""

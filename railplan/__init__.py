@@ -1,0 +1,1 @@
+"""Weekly operating plans for railways: locomotives, rotations, departure shifts and crews."""

@@ -1,0 +1,1 @@
+"""The SQL that stages, audits and presents a plan."""

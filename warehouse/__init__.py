@@ -1,0 +1,1 @@
+"""Table declarations, reading and validating extracts, and versioned publishing."""

@@ -1,0 +1,38 @@
+"""The plan tables that say what the crews do."""
+
+from railplan.warehouse.tables.declaration import Column, Kind, Table
+
+
+CREW_LEGS = Table(
+    "crew_legs",
+    grain="part of a movement in one district",
+    key=("leg_id",),
+    columns=(
+        Column("leg_id", Kind.INTEGER, "The leg's number within the plan.", required=True),
+        Column("movement_id", Kind.INTEGER, "The movement that it is part of.", required=True),
+        Column("district_id", Kind.TEXT, "The district.", required=True),
+        Column("origin", Kind.TEXT, "Where the crew boards.", required=True),
+        Column("destination", Kind.TEXT, "Where the crew leaves.", required=True),
+        Column("departure_minute", Kind.INTEGER, "Planned departure, within the horizon.", required=True),
+        Column("arrival_minute", Kind.INTEGER, "Planned arrival.", required=True),
+    ),
+)
+
+CREW_ACTIVITIES = Table(
+    "crew_activities",
+    grain="piece of a crew's work",
+    key=("crew_id", "seq"),
+    columns=(
+        Column("crew_id", Kind.TEXT, "The crew.", required=True),
+        Column("seq", Kind.INTEGER, "Position in the crew's work, from 1.", required=True),
+        Column("kind", Kind.TEXT, "`train` or `taxi`.", required=True),
+        Column("leg_id", Kind.INTEGER, "The leg worked; null for a taxi ride."),
+        Column("origin", Kind.TEXT, "Where it starts.", required=True),
+        Column("destination", Kind.TEXT, "Where it ends.", required=True),
+        Column("start_minute", Kind.INTEGER, "When the duty starts.", required=True),
+        Column("end_minute", Kind.INTEGER, "When the duty ends.", required=True),
+        Column("delay_minutes", Kind.INTEGER, "How long the train waits for this crew.", required=True),
+    ),
+)
+
+CREW_PLAN = (CREW_LEGS, CREW_ACTIVITIES)

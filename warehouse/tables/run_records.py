@@ -1,0 +1,69 @@
+"""The plan tables that describe the plan as a whole and the run that made it."""
+
+from railplan.warehouse.tables.declaration import Column, Kind, Table
+
+
+SUMMARY = Table(
+    "summary",
+    grain="plan",
+    key=(),
+    columns=(
+        Column("units", Kind.INTEGER, "Units in the rotations."),
+        Column("fleet_cost", Kind.NUMBER, "Ownership, running, light moves and penalties for one cycle."),
+        Column("fuel_service_cost", Kind.NUMBER, "Fuel and services for one cycle."),
+        Column("crew_cost", Kind.NUMBER, "Wages, taxi rides, detention and delay over the crew horizon."),
+        Column("lower_bound", Kind.NUMBER, "Proven bound on the assignment's objective."),
+        Column("gap", Kind.NUMBER, "How far the plan's objective is above the bound, as a share of the objective."),
+        Column("unit_distance", Kind.NUMBER, "Distance covered by all units together."),
+        Column("consistency", Kind.NUMBER, "Share of runs that have their train's most frequent active consist."),
+        Column(
+            "connection_consistency",
+            Kind.NUMBER,
+            "Share of runs whose active units come from the train that most often supplies them.",
+        ),
+        Column(
+            "changed_share",
+            Kind.NUMBER,
+            "Share of runs whose active consist differs from the plan before; null if planned afresh.",
+        ),
+        Column("shift_minutes", Kind.INTEGER, "Total shift of departures, earlier or later."),
+        Column("units_saved", Kind.INTEGER, "Units saved against fixed departure times; null without windows."),
+        Column("missed_transfers", Kind.INTEGER, "Wagon transfers missed at a penalty."),
+        Column(
+            "range_violations",
+            Kind.INTEGER,
+            "Stretches on which a unit exceeds a range; above zero only in a what-if study.",
+        ),
+        Column("crew_lower_bound", Kind.NUMBER, "Cost of the relaxed crew model."),
+    ),
+)
+
+STAGES = Table(
+    "stages",
+    grain="stage run",
+    key=("seq",),
+    columns=(
+        Column("seq", Kind.INTEGER, "Position in the run, from 1.", required=True),
+        Column("stage", Kind.TEXT, "The stage's name.", required=True),
+        Column("seconds", Kind.NUMBER, "Time on the clock.", required=True),
+        Column(
+            "status", Kind.TEXT, "`optimal`, `feasible`, `done`, or `reused` from the version before.", required=True
+        ),
+        Column("objective", Kind.NUMBER, "What the stage minimised."),
+        Column("lower_bound", Kind.NUMBER, "Proven bound on that objective."),
+        Column("detail", Kind.TEXT, "Its counts, in a line."),
+    ),
+)
+
+WARNINGS = Table(
+    "warnings",
+    grain="warning to the planner",
+    key=("seq",),
+    columns=(
+        Column("seq", Kind.INTEGER, "Position in the run, from 1.", required=True),
+        Column("stage", Kind.TEXT, "The stage that gave it.", required=True),
+        Column("message", Kind.TEXT, "What to look at.", required=True),
+    ),
+)
+
+RUN_RECORDS = (SUMMARY, STAGES, WARNINGS)
