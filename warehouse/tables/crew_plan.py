@@ -2,7 +2,6 @@
 
 from railplan.warehouse.tables.declaration import Column, Kind, Table
 
-
 CREW_LEGS = Table(
     "crew_legs",
     grain="part of a movement in one district",

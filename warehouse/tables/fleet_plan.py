@@ -2,7 +2,6 @@
 
 from railplan.warehouse.tables.declaration import Column, Kind, Table
 
-
 MOVEMENTS = Table(
     "movements",
     grain="train run or light move in the cycle",

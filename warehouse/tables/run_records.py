@@ -2,7 +2,6 @@
 
 from railplan.warehouse.tables.declaration import Column, Kind, Table
 
-
 SUMMARY = Table(
     "summary",
     grain="plan",
