@@ -33,7 +33,10 @@ SUMMARY = Table(
             Kind.INTEGER,
             "Stretches on which a unit exceeds a range; above zero only in a what-if study.",
         ),
-        Column("crew_lower_bound", Kind.NUMBER, "Cost of the relaxed crew model."),
+        Column("crew_lower_bound", Kind.NUMBER, "Proven bound on the crew cost."),
+        Column(
+            "crew_guarantee_cost", Kind.NUMBER, "Pay that tops crews up to their guarantee; not part of the crew cost."
+        ),
     ),
 )
 

@@ -1,0 +1,71 @@
+"""What differs between two versions. The comparing is done by the macros of sql/diff, which SQL users have too."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+import polars as pl
+
+from railplan.sql import read_folder
+from railplan.warehouse.engine import Connection, fetch
+from railplan.warehouse.records import Version
+from railplan.warehouse.tables.run_records import SUMMARY
+
+_NAMES_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class Diff:
+    """`tables` has the rows that differ: figures, settings, inputs, trains, departures, consists, rotations, crews."""
+
+    old: Version
+    new: Version
+    tables: Mapping[str, pl.DataFrame]
+
+    def lines(self) -> list[str]:
+        """The differences in a planner's words."""
+        lines = [*self._input_lines(), *self._plan_lines(), *self._figure_lines()]
+        return lines or ["Nothing differs."]
+
+    def _input_lines(self) -> Iterator[str]:
+        for setting, old, new in self.tables["settings"].iter_rows():
+            yield f"Setting {setting}: {old} → {new}"
+        if len(inputs := self.tables["inputs"]):
+            yield f"Input tables changed: {', '.join(inputs['table_name'])}"
+        for change in ("added", "removed", "changed"):
+            trains = self.tables["trains"].filter(change=change)["train_id"].unique(maintain_order=True)
+            if len(trains):
+                yield f"Trains {change}: {len(trains):,} ({_some(trains)})"
+
+    def _plan_lines(self) -> Iterator[str]:
+        for table, what, column in (
+            ("departures", "Runs that leave at another time", "train_id"),
+            ("consists", "Runs with another consist", "train_id"),
+            ("rotations", "Connections changed in the rotations", "station_id"),
+            ("crews", "Crew legs changed", "district_id"),
+        ):
+            if len(changed := self.tables[table]):
+                names = changed[column].unique(maintain_order=True)
+                yield f"{what}: {len(changed):,} ({column.removesuffix('_id')} {_some(names)})"
+
+    def _figure_lines(self) -> Iterator[str]:
+        changed = {figure: values for figure, *values in self.tables["figures"].iter_rows()}
+        for figure in filter(changed.__contains__, SUMMARY.schema):
+            old, new, change = changed[figure]
+            by = "" if change is None else f" ({'+' if change > 0 else ''}{_number(change)})"
+            yield f"{figure.replace('_', ' ').capitalize()}: {_number(old)} → {_number(new)}{by}"
+
+
+def compare(connection: Connection, old: Version, new: Version) -> Diff:
+    versions = f"{old.plan_id}, {new.plan_id}"
+    return Diff(old, new, {name: fetch(connection, f"FROM diff_{name}({versions})") for name in read_folder("diff")})
+
+
+def _some(names: Iterable[str]) -> str:
+    listed = list(names)
+    return ", ".join(listed[:_NAMES_SHOWN]) + (", …" if len(listed) > _NAMES_SHOWN else "")
+
+
+def _number(value: float | None) -> str:
+    if value is None:
+        return "none"
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
