@@ -1,1 +1,35 @@
-"""Weekly operating plans for railways: locomotives, rotations, departure shifts and crews."""
+"""Weekly operating plans for railways: locomotives, rotations, departure shifts and crews.
+
+plan = railplan.solve("my-extract", settings={"retiming.window_minutes": 15}, time_limit=60)
+plan.figures["units"], plan["rotations"]
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from railplan.api import Extract, InputError, NoPlanError, Plan, RailplanError, load, read, run, size_pools, solve
+
+__all__ = [
+    "Extract",
+    "InputError",
+    "NoPlanError",
+    "Plan",
+    "RailplanError",
+    "load",
+    "read",
+    "run",
+    "size_pools",
+    "solve",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        """Load the API on first use, so that the command line and worker processes start quickly."""
+        if name not in __all__:
+            raise AttributeError(f"module 'railplan' has no attribute {name!r}")
+        return getattr(import_module("railplan.api"), name)
+
+    def __dir__():
+        return __all__

@@ -1,0 +1,33 @@
+"""How the time limit is shared between the fleet and the crews."""
+
+import polars as pl
+
+from railplan.core.deadline import Deadline
+from railplan.core.extract import Extract
+
+_CREW_SECONDS_AT_LEAST = 0.5
+_CREW_SECONDS_PER_LEG = 0.0015
+_CREW_SHARE_AT_MOST = 0.4
+_TYPICAL_LEG_MINUTES = 480
+
+
+def fleet_deadline(extract: Extract, deadline: Deadline) -> Deadline:
+    """All the time but a reserve for the crews, who also get whatever the fleet leaves."""
+    if not extract.has("crew_pools"):
+        return deadline
+    needed_seconds = _CREW_SECONDS_AT_LEAST + _CREW_SECONDS_PER_LEG * estimated_crew_legs(extract)
+    reserve_seconds = min(needed_seconds, _CREW_SHARE_AT_MOST * deadline.seconds_left)
+    return Deadline(deadline.epoch_seconds - reserve_seconds)
+
+
+def estimated_crew_legs(extract: Extract) -> float:
+    """Legs in the crew horizon, roughly: the true number depends on light moves that are not planned yet."""
+    if not extract.has("crew_pools"):
+        return 0
+    districts = extract["crew_districts"]
+    terminals = [*districts["station_a"], *districts["station_b"]]
+    changes = extract["train_stops"].filter(pl.col("station_id").is_in(terminals)).group_by("train_id").len()
+    legs_per_run = pl.coalesce(pl.col("len") + 1, (pl.col("duration_minutes") / _TYPICAL_LEG_MINUTES).ceil())
+    trains = extract["trains"].join(changes, on="train_id", how="left")
+    legs_per_cycle: float = trains.select((legs_per_run * pl.col("days").list.len()).sum()).item()
+    return legs_per_cycle * extract.settings.crew_horizon_minutes / extract.settings.cycle_minutes

@@ -1,0 +1,77 @@
+"""Worker processes on this machine.
+
+loky starts them as new interpreters, which is safe beside the threads of HiGHS and Polars, and never imports the
+user's script in them, so that script needs no `__main__` guard.
+"""
+
+import importlib
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+
+import loky
+
+from railplan.core.parallel import Answer, Job, WorkerLostError, Workers
+
+_SECONDS_BEFORE_STARTING = 2.0
+
+
+class LocalWorkers(Workers):
+    """Until started, it does the jobs in this process; it starts by itself once a batch proves slow."""
+
+    def __init__(self, count: int | None = None) -> None:
+        self._count: int = count or loky.cpu_count()
+        self._pool: loky.ProcessPoolExecutor | None = None
+
+    def start(self) -> None:
+        if self._pool is None and self._count > 1:
+            self._pool = loky.ProcessPoolExecutor(self._count, initializer=_follow_parent, initargs=(os.getpid(),))
+            for _ in range(self._count):
+                self._pool.submit(load_solvers)
+
+    def answers(self, function: Callable[[Job], Answer], jobs: Sequence[Job]) -> Iterator[Answer]:
+        start = time.monotonic()
+        for done, job in enumerate(jobs):
+            if len(jobs) - done > 1:
+                if time.monotonic() - start > _SECONDS_BEFORE_STARTING:
+                    self.start()
+                if self._pool is not None:
+                    yield from self._from_pool(self._pool, function, jobs[done:])
+                    return
+            yield function(job)
+
+    def close(self) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(kill_workers=True)
+            self._pool = None
+
+    def _from_pool(
+        self, pool: loky.ProcessPoolExecutor, function: Callable[[Job], Answer], jobs: Sequence[Job]
+    ) -> Iterator[Answer]:
+        try:
+            for future in [pool.submit(function, job) for job in jobs]:
+                yield future.result()
+        except loky.BrokenProcessPool as error:
+            self.close()
+            raise WorkerLostError(
+                "A worker process died, perhaps for lack of memory. Run again, with a lower operations.workers if need be."
+            ) from error
+
+
+def load_solvers() -> None:
+    importlib.import_module("railplan.flows.pipeline")
+
+
+def _follow_parent(parent_id: int) -> None:
+    """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent_id:
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()

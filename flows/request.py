@@ -1,0 +1,21 @@
+"""What a user asks of a run. These are also the parameters of the Prefect flows."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+DEFAULT_WAREHOUSE = Path("plans.duckdb")
+DEFAULT_SCENARIO = "base"
+
+
+@dataclass(frozen=True)
+class RunRequest:
+    """`force` plans afresh even if nothing changed; `fresh` does so only if something did."""
+
+    extract: Path
+    warehouse: Path = DEFAULT_WAREHOUSE
+    scenario: str = DEFAULT_SCENARIO
+    overrides: tuple[str, ...] = ()
+    time_limit_seconds: float | None = None
+    force: bool = False
+    fresh: bool = False
+    dask_address: str | None = None

@@ -1,0 +1,143 @@
+"""The Python API. It prints nothing, and fails with InputError, NoPlanError or another RailplanError."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from os import PathLike
+from pathlib import Path
+
+import polars as pl
+
+from railplan.core.errors import InputError, NoPlanError, Problem, RailplanError
+from railplan.core.extract import Extract
+from railplan.core.stage_result import StageResult
+from railplan.flows.launch import launch_run, quieten_libraries
+from railplan.flows.request import DEFAULT_SCENARIO, DEFAULT_WAREHOUSE, RunRequest
+from railplan.tasks.inputs import ingest, validate
+from railplan.warehouse.reading import Reading
+from railplan.warehouse.records import merge_results
+from railplan.warehouse.store import Warehouse
+from railplan.warehouse.store.publishing import run_records
+from railplan.warehouse.workspace import declared_plan
+
+__all__ = [
+    "Extract",
+    "InputError",
+    "NoPlanError",
+    "Plan",
+    "RailplanError",
+    "load",
+    "read",
+    "run",
+    "size_pools",
+    "solve",
+]
+
+Location = str | PathLike[str]
+Overrides = Mapping[str, str | float | bool | date | None]
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """An audited plan. `plan["movements"]` is one of its tables, which is empty if its stage did not run.
+
+    `figures` are the values of the `summary` table that are not blank. `plan_id` is None unless it is published.
+    """
+
+    figures: Mapping[str, float]
+    tables: Mapping[str, pl.DataFrame] = field(repr=False)
+    extract: Extract = field(repr=False)
+    plan_id: int | None = None
+
+    def __getitem__(self, table: str) -> pl.DataFrame:
+        return self.tables[table]
+
+
+def read(extract: Location, *, settings: Overrides | None = None) -> Extract:
+    """Read and validate a folder, zip file or workbook. `settings` override plan.toml, by their dotted names."""
+    return _validated(extract, settings)[0]
+
+
+def solve(extract: Location | Extract, *, settings: Overrides | None = None, time_limit: float | None = None) -> Plan:
+    """Validate, plan and audit in memory, with no warehouse and no Prefect. `time_limit` is in seconds."""
+    from railplan.flows import pipeline
+    from railplan.flows.workers import open_workers
+
+    _check_time_limit(time_limit)
+    valid, checks = _validated(extract, settings)
+    with open_workers(valid.settings.operations.workers) as workers:
+        results = [*checks, *pipeline.solve(valid, time_limit, workers)]
+    return _plan({**declared_plan(*merge_results(results)), **run_records(results)}, valid)
+
+
+def run(
+    extract: Location,
+    *,
+    warehouse: Location = DEFAULT_WAREHOUSE,
+    scenario: str = DEFAULT_SCENARIO,
+    settings: Overrides | None = None,
+    time_limit: float | None = None,
+    direct: bool = False,
+    force: bool = False,
+    fresh: bool = False,
+    dask: str | None = None,
+) -> Plan:
+    """Do what `railplan run` does, and return the version that is then current."""
+    _check_time_limit(time_limit)
+    request = RunRequest(Path(extract), Path(warehouse), scenario, _overrides(settings), time_limit, force, fresh, dask)
+    return load(warehouse, plan_id=launch_run(request, direct).version.plan_id)
+
+
+def load(
+    warehouse: Location = DEFAULT_WAREHOUSE, *, plan_id: int | None = None, scenario: str = DEFAULT_SCENARIO
+) -> Plan:
+    """A published version; by default, the scenario's current one."""
+    stored = Warehouse(Path(warehouse)).load(plan_id, scenario)
+    return _plan(stored.tables, stored.extract, stored.version.plan_id)
+
+
+def size_pools(
+    extract: Location | Extract,
+    *,
+    settings: Overrides | None = None,
+    time_limit: float | None = None,
+    districts: Sequence[str] = (),
+    spread: int = 3,
+) -> pl.DataFrame:
+    """The table of `railplan size-pools`: one row for each district and number of crews."""
+    from railplan.flows.pool_sizing import pool_sizes
+
+    _check_time_limit(time_limit)
+    return pool_sizes(_validated(extract, settings)[0], time_limit, districts, spread)
+
+
+def _validated(extract: Location | Extract, settings: Overrides | None) -> tuple[Extract, list[StageResult]]:
+    quieten_libraries()
+    if not isinstance(extract, Extract):
+        ingested, reading = ingest(Path(extract), _overrides(settings))
+        return reading.extract, [ingested, validate(reading)]
+    if settings:
+        raise InputError([Problem("settings", "This extract has been read already.", "Give them to read().")])
+    return extract, [validate(Reading(extract))]
+
+
+def _plan(tables: Mapping[str, pl.DataFrame], extract: Extract, plan_id: int | None = None) -> Plan:
+    figures = {name: value for name, value in tables["summary"].row(0, named=True).items() if value is not None}
+    return Plan(figures, tables, extract, plan_id)
+
+
+def _overrides(settings: Overrides | None) -> tuple[str, ...]:
+    return tuple(f"{name}={_as_toml(value)}" for name, value in (settings or {}).items())
+
+
+def _as_toml(value: object) -> str:
+    if value is None:
+        return ""
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else str(value)
+
+
+def _check_time_limit(seconds: float | None) -> None:
+    if seconds is not None and not 0 < seconds < math.inf:
+        raise InputError([Problem("time_limit", "This is no time.", "Give seconds above 0.", value=str(seconds))])
