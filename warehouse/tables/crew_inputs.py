@@ -13,7 +13,7 @@ CREW_DISTRICTS = Table(
         Column("district_id", Kind.TEXT, "The district.", required=True),
         Column("station_a", Kind.TEXT, "One terminal.", required=True, references=STATION),
         Column("station_b", Kind.TEXT, "The other terminal.", required=True, references=STATION),
-        Column("taxi_minutes", Kind.MINUTES, "Time by road between the two.", required=True, minimum=1),
+        Column("taxi_minutes", Kind.MINUTES, "Time by road between the two.", required=True, minimum=1, maximum=1440),
     ),
 )
 
@@ -51,6 +51,13 @@ CREW_POOLS = Table(
         ),
         Column("long_duty_minutes", Kind.MINUTES, "A tour longer than this is long. Blank: none is.", minimum=0),
         Column("away_rest_minutes", Kind.MINUTES, "Rest away from home.", default=600, minimum=0),
+        Column(
+            "guarantee_per_month",
+            Kind.NUMBER,
+            "Least pay of each crew for 30 days, whether it works or not.",
+            default=0,
+            minimum=0,
+        ),
     ),
 )
 
@@ -69,6 +76,20 @@ CREWS = Table(
             required=True,
         ),
         Column("last_duty_minutes", Kind.MINUTES, "Length of its last tour of duty.", default=0, minimum=0),
+        Column(
+            "consecutive_days",
+            Kind.INTEGER,
+            "Days in a row on which it has started duty, up to and including that of its last tour.",
+            default=0,
+            minimum=0,
+        ),
+        Column(
+            "month_duty_minutes",
+            Kind.MINUTES,
+            "Duty and taxi rides so far in the month in which the plan starts.",
+            default=0,
+            minimum=0,
+        ),
     ),
 )
 

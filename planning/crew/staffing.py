@@ -1,0 +1,134 @@
+"""How many crews a district needs."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import accumulate, count, islice
+
+from railplan.core.clock import MINUTES_PER_DAY
+from railplan.core.deadline import Deadline
+from railplan.planning.crew.district import Crew, District, Pool, Position
+from railplan.planning.crew.network import Network
+from railplan.planning.crew.rulebook import Rulebook, guarantee_cost
+from railplan.planning.crew.search import Search
+from railplan.planning.crew.solve import Solution, solve_district
+
+Sizes = Counter[str]
+"""A number of crews for each pool."""
+
+_ROUNDS = 6
+_LEGS_SAMPLED = 700  # of a long horizon, for the first estimate
+_PATIENCE = 3  # crews added without any gain before more are deemed useless
+
+
+def with_more_crews(district: District, sizes: Mapping[str, int]) -> District:
+    """The district with these crews added, each at home and long rested."""
+    crews, taken = list(district.crews), {crew.crew_id for crew in district.crews}
+    for pool in district.pools:
+        rest = max(pool.home_rest_minutes, pool.long_home_rest_minutes)
+        released = -2 * MINUTES_PER_DAY - rest
+        names = (name for number in count(1) if (name := f"{pool.pool_id}-{number:03d}") not in taken)
+        position = Position.at_start(pool.home, released)
+        crews += [Crew(name, pool.pool_id, position) for name in islice(names, sizes.get(pool.pool_id, 0))]
+    return replace(district, crews=tuple(crews))
+
+
+def solve_for_punctuality(district: District, deadline: Deadline) -> Solution:
+    """Rosters with as little delay as can be found, whatever else they cost."""
+    rate = 1000 * _dearest_rate(district)
+    return solve_district(
+        replace(district, terms=replace(district.terms, delay_cost_per_minute=rate)), "auto", deadline
+    )
+
+
+def crews_to_add(district: District, max_delay_minutes: int, deadline: Deadline) -> tuple[Sizes, Solution]:
+    """The fewest more crews found with which no train waits longer than this, and a plan that shows it.
+
+    Where more crews stop helping, the plan is the most punctual one found.
+    """
+    sizes = _estimate(district, deadline) if not district.crews else Sizes()
+    best: tuple[float, Sizes, Solution] | None = None
+    while True:
+        staffed = with_more_crews(district, sizes)
+        solution = solve_for_punctuality(staffed, deadline)
+        excess = _excess_delay(staffed, solution, max_delay_minutes)
+        if best is None or excess.total() < best[0]:
+            best = (excess.total(), sizes, solution)
+        if not best[0] or sizes.total() >= best[1].total() + _PATIENCE * len(district.pools):
+            return best[1:]
+        sizes = sizes + Sizes([max(excess, key=excess.__getitem__)])
+
+
+def staff(district: District, max_delay_minutes: int, deadline: Deadline) -> District:
+    """A district without crews, given the fewest that keep its trains on time.
+
+    Where crews have guarantees, and so a price, more are added while each saves more than it costs.
+    """
+    sizes, _ = crews_to_add(district, max_delay_minutes, deadline)
+    staffed = with_more_crews(district, sizes)
+    if not sizes or not all(pool.guarantee_per_minute for pool in district.pools):
+        return staffed
+    cost = _total_cost(staffed, deadline)
+    while not deadline.passed:
+        larger = with_more_crews(district, sizes := one_more(sizes))
+        if (larger_cost := _total_cost(larger, deadline)) >= cost - 0.005:
+            break
+        staffed, cost = larger, larger_cost
+    return staffed
+
+
+def one_more(sizes: Sizes) -> Sizes:
+    """One crew more, in the smallest pool that has any."""
+    return sizes + Sizes([min(sizes, key=lambda pool_id: (sizes[pool_id], pool_id))])
+
+
+def _total_cost(district: District, deadline: Deadline) -> float:
+    solution = solve_district(district, "auto", deadline)
+    return solution.cost + guarantee_cost(district, solution.rosters)
+
+
+def _estimate(district: District, deadline: Deadline) -> Sizes:
+    """The crews that are hired, out of plenty, when a hire costs more than all taxi rides and a delay more still."""
+    sample = replace(district, legs=district.legs[:_LEGS_SAMPLED])
+    plenty = with_more_crews(sample, {pool.pool_id: _plenty(sample, pool) for pool in district.pools})
+    if not plenty.crews:
+        return Sizes()
+    hiring_cost = _dearest_rate(district) * MINUTES_PER_DAY * 10
+    terms = replace(district.terms, hiring_cost=hiring_cost, delay_cost_per_minute=2 * hiring_cost)
+    search = Search(Network(replace(plenty, terms=terms)), deadline)
+    search.improve(_ROUNDS)
+    sizes = Sizes(crew.pool_id for crew, chain in zip(plenty.crews, search.best.chains, strict=True) if chain)
+    for leg in district.legs:
+        able = [pool.pool_id for pool in district.pools if pool.may_work(leg)]
+        if not any(sizes[pool_id] for pool_id in able):
+            sizes[able[0]] = 1
+    return sizes
+
+
+def _plenty(district: District, pool: Pool) -> int:
+    """The crews that the pool would need if it worked all it may, each leg as a round trip from home."""
+    ride = Rulebook(district, pool).longest_ride_minutes
+    rest = max(pool.home_rest_minutes, pool.long_home_rest_minutes)
+    changes = []
+    for leg in filter(pool.may_work, district.legs):
+        leaves = leg.call_minute - (leg.origin != pool.home) * (ride + pool.away_rest_minutes)
+        changes += [(leaves, 1), (leg.call_minute + leg.minutes + 2 * ride + rest, -1)]
+    return max(accumulate(change for _, change in sorted(changes)), default=0)
+
+
+def _excess_delay(district: District, solution: Solution, max_delay_minutes: int) -> Counter[str]:
+    """The minutes by which the trains that each pool works are delayed beyond the limit."""
+    excess: Counter[str] = Counter()
+    for crew in district.crews:
+        for work in solution.rosters[crew.crew_id]:
+            if work.leg is not None:
+                delay = work.start_minute - district.legs[work.leg].call_minute
+                excess[crew.pool_id] += max(0, delay - max_delay_minutes)
+    return excess
+
+
+def _dearest_rate(district: District) -> float:
+    rates = [
+        (pool.wage_per_minute, pool.taxi_cost_per_minute, pool.detention_cost_per_minute) for pool in district.pools
+    ]
+    return max((rate for pool_rates in rates for rate in pool_rates if rate), default=1.0)
