@@ -1,15 +1,6 @@
-"""Checks an extract before any planning."""
+"""Checks an extract before any planning, and reports all that is wrong at once."""
 
-from railplan.core.errors import InputError
-from railplan.core.stage_result import StageResult
-from railplan.warehouse.reading import Reading
+from railplan.warehouse.validation.engine import warm_up
+from railplan.warehouse.validation.validator import validate
 
-
-def validate(reading: Reading) -> StageResult:
-    if reading.problems:
-        raise InputError(reading.problems)
-    return StageResult("validate", warnings=reading.warnings)
-
-
-def warm_up() -> None:
-    """Start loading Great Expectations in the background."""
+__all__ = ["validate", "warm_up"]
