@@ -1,1 +1,1 @@
-"""The HTML report and the exports."""
+"""What a planner looks at: the HTML report, and the plan as a workbook or CSV files."""

@@ -39,7 +39,8 @@ def literal(text: object) -> str:
 
 
 def fetch(connection: Connection, sql: str, parameters: Sequence[object] = ()) -> pl.DataFrame:
-    return connection.sql(sql, params=list(parameters)).pl()
+    frame: pl.DataFrame = connection.sql(sql, params=list(parameters)).pl()
+    return frame
 
 
 def execute_on_frame(connection: Connection, sql: str, frame: pl.DataFrame) -> None:

@@ -10,7 +10,7 @@ CREATE MACRO staging.in_daily_span(at_minute, from_time, to_time) AS
 CREATE MACRO staging.on_nearest_day(time_of_day, near_minute) AS
     near_minute + staging.modulo(time_of_day - near_minute + 720, 1440) - 720;
 
-CREATE MACRO staging.day_of(at_minute) AS at_minute // 1440 + 1;
+CREATE MACRO staging.day_of(at_minute) AS (at_minute - staging.modulo(at_minute, 1440)) // 1440 + 1;
 
 CREATE MACRO staging.clock(at_minute) AS
     printf('%02d:%02d', staging.modulo(at_minute, 1440) // 60, staging.modulo(at_minute, 60));

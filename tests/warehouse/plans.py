@@ -87,7 +87,7 @@ def triangle(start_date=None):
     ]
     trains = [
         train("out", "A", "B", "06:00", 120, days=[1, 2], distance=100, tonnage=2000, hp_per_ton=3),
-        train("on", "B", "C", "10:00", 180, days=[1, 2], distance=150, tonnage=1000),
+        train("on", "B", "C", "10:00", 180, days=[1, 2], distance=150, tonnage=1000, allowed_types="big small"),
     ]
     big = {"type_id": "big", "count": 2, "horsepower": 3000, "tonnage_rating": 1000, "axles": 6, "cars": 1}
     big |= {"ownership_cost_per_week": 700, "active_cost_per_hour": 10, "deadhead_cost_per_hour": 2}
@@ -133,3 +133,44 @@ def triangle(start_date=None):
         "gap": 0.04,
     }
     return Case({"start_date": start_date}, inputs, plan, figures)
+
+
+def revised_triangle():
+    """The triangle after some changes, with something in every table.
+
+    Monday's `on` leaves 15 minutes later with both units active, which misses a transfer. Tuesday's light move is an
+    hour later. B has a limit at night. One crew works `out`: on Monday, then after a taxi ride home on Tuesday, late.
+    """
+    case = triangle().set("retiming", same_every_day=False).set("assignment", min_consistency=0)
+    case.edit("trains", 1, later_minutes=15)
+    case.edit("movements", 1, departure_minute=615, arrival_minute=795, shift_minutes=15)
+    case.edit("movements", 5, departure_minute=2820, arrival_minute=3060)
+    case.edit("assignments", 1, active_units=2, deadhead_units=0)
+    for first in (0, 6):
+        case.edit("rotation_legs", first + 1, departure_minute=615, active=True)
+        case.edit("rotation_legs", first + 5, departure_minute=2820)
+    case.add("transfers", from_train="out", to_train="on", max_minutes=130, penalty=9)
+    case.add("station_capacity", station_id="B", max_units=2, from_time="22:00", to_time="09:00")
+    case.add("trade_off", units=2, unit_distance=1800, fleet_cost=2628)
+    _add_crew(case)
+    return case.claim(fleet_cost=2628, consistency=0.75, shift_minutes=15, missed_transfers=1, crew_cost=1200)
+
+
+def _add_crew(case):
+    case.add("crew_districts", district_id="west", station_a="A", station_b="B", taxi_minutes=90)
+    pay = {"wage_per_hour": 40, "deadhead_cost_per_hour": 20, "detention_cost_per_hour": 10}
+    case.add("crew_pools", pool_id="P", district_id="west", home_station="A", detention_after_minutes=960, **pay)
+    crew = {"crew_id": "Ada", "pool_id": "P", "station_id": "A", "released_minute": -600, "last_duty_minutes": 0}
+    case.add("crews", **crew).add("crew_starts", **crew, consecutive_days=0, month_duty_minutes=0)
+    case.add("crew_solutions", district_id="west", crew_cost=1200, lower_bound=1200)
+    for leg_id, movement_id, departure_minute in ((1, 1, 360), (2, 4, 1800)):
+        times = {"departure_minute": departure_minute, "arrival_minute": departure_minute + 120}
+        route = {"district_id": "west", "origin": "A", "destination": "B"}
+        case.add("crew_legs", leg_id=leg_id, movement_id=movement_id, **route, **times)
+    columns = ("seq", "kind", "leg_id", "origin", "destination", "start_minute", "end_minute", "delay_minutes")
+    for activity in (
+        (1, "train", 1, "A", "B", 300, 510, 0),
+        (2, "taxi", None, "B", "A", 510, 600, 0),
+        (3, "train", 2, "A", "B", 1770, 1980, 30),
+    ):
+        case.add("crew_activities", crew_id="Ada", **dict(zip(columns, activity, strict=True)))

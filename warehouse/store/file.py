@@ -15,8 +15,8 @@ import duckdb
 from railplan.warehouse.engine import Connection, connect, literal
 from railplan.warehouse.store.errors import WarehouseError, usage_error
 
-# The oldest storage format, because BI drivers lag behind DuckDB's releases.
-_WRITABLE = "STORAGE_VERSION 'v1.0.0'"
+# BI drivers lag behind DuckDB's releases.
+_OLDEST_STORAGE = "STORAGE_VERSION 'v1.0.0'"
 PATIENCE_SECONDS = 10.0
 
 
@@ -52,18 +52,17 @@ def replacing(path: Path, compact: bool = False) -> Iterator[Connection]:
     draft, compacted = beside(path, ".draft"), beside(path, ".compacted")
     _remove(draft, compacted)
     try:
-        if exists(path):
-            _refuse_if_held(path)
+        if exists(path) and _has_tables(path):
             shutil.copyfile(path, draft)
             if _log(path).exists():  # changes of a program that had the file open for writing and crashed
                 shutil.copyfile(_log(path), _log(draft))
         with connect() as connection:
-            _attach(connection, draft, _WRITABLE)
+            _attach(connection, draft, "READ_WRITE" if draft.exists() else _OLDEST_STORAGE)
             yield connection
             # Closing would do this too, but would keep quiet about a full disk.
             connection.execute("CHECKPOINT")
             if compact:
-                connection.execute(f"ATTACH {literal(compacted)} AS compacted (TYPE duckdb, {_WRITABLE})")
+                connection.execute(f"ATTACH {literal(compacted)} AS compacted (TYPE duckdb, {_OLDEST_STORAGE})")
                 connection.execute("COPY FROM DATABASE warehouse TO compacted; CHECKPOINT compacted")
         _swap(compacted if compact else draft, path)
     finally:
@@ -82,16 +81,17 @@ def flush(path: Path) -> None:
 def _swap(finished: Path, path: Path) -> None:
     flush(finished)
     if exists(path):
-        _refuse_if_held(path)
-        shutil.copymode(path, finished)
+        with read_only(path):  # refuses a program that has opened it for writing meanwhile
+            shutil.copymode(path, finished)
     _log(path).unlink(missing_ok=True)  # DuckDB would replay it on the new file
     finished.replace(path)
     flush(path.parent)
 
 
-def _refuse_if_held(path: Path) -> None:
-    with read_only(path):
-        pass
+def _has_tables(path: Path) -> bool:
+    """False for the empty file, in its own storage format, that a client leaves when it opens a missing one."""
+    with read_only(path) as connection:
+        return bool(connection.execute("FROM duckdb_tables()").fetchall())
 
 
 def _attach(connection: Connection, path: Path, options: str) -> None:

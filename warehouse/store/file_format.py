@@ -15,7 +15,7 @@ from railplan.warehouse.store.layout import (
     layout_hash,
     stored_tables,
 )
-from railplan.warehouse.tables.declaration import Column, Kind
+from railplan.warehouse.tables.declaration import Column
 
 # Raise this with any change to a stored table. New tables and columns are then added by themselves; anything else
 # needs statements in sql/migrations/<the new number>.sql.
@@ -92,8 +92,6 @@ def _add_tables_and_columns(connection: Connection) -> None:
 
 def _blank(column: Column) -> str:
     """What a new column holds in earlier versions: the same as if their extracts had left it blank."""
-    if column.kind is Kind.LIST:
-        return "[]"
     return "NULL" if column.default is None else repr(column.default)
 
 

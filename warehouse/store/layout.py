@@ -30,7 +30,7 @@ def timestamp_column(name: str) -> str | None:
 @cache
 def stored_tables() -> dict[str, list[Table]]:
     """Every stored table, by schema."""
-    inputs = [replace(table, columns=(*table.columns, SOURCE_ROW)) for table in INPUT_TABLES.values()]
+    inputs = [replace(table, columns=(*map(_as_stored, table.columns), SOURCE_ROW)) for table in INPUT_TABLES.values()]
     plans = [_with_timestamps(table) for table in (*PLAN_TABLES.values(), *mart_tables().values())]
     return {
         "main": list(LEDGER),
@@ -81,6 +81,13 @@ def derived_statements() -> Iterator[str]:
     for name, query in read_folder("diff").items():
         yield f"CREATE OR REPLACE MACRO main.diff_{name}(old_id, new_id) AS TABLE\n{query}"
         yield f"COMMENT ON MACRO TABLE main.diff_{name} IS {literal(query.splitlines()[0].removeprefix('-- '))}"
+
+
+def _as_stored(column: Column) -> Column:
+    """Lists of ids are kept as text, as in the extract: DuckDB 1.0 cannot read a column whose lists are all empty."""
+    if column.kind is not Kind.LIST:
+        return column
+    return replace(column, kind=Kind.TEXT, description=f"{column.description} Separated by spaces.")
 
 
 def _with_plan_id(table: Table) -> Table:

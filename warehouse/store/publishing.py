@@ -62,7 +62,7 @@ def add_version(
     ).fetchall()
     results = [*publication.results, StageResult("publish", seconds=time.perf_counter() - publication.started)]
     inputs = rows.with_plan_id(publication.inputs, plan_id)
-    plan = rows.with_plan_id({**publication.plan, **_run_records(results)}, plan_id)
+    plan = rows.with_plan_id({**publication.plan, **run_records(results)}, plan_id)
     parent = history.current(connection, scenario)
     connection.begin()
     rows.insert(connection, ALL_INPUTS, inputs)
@@ -93,7 +93,8 @@ def utc_now() -> datetime:
     return datetime.now(UTC).replace(tzinfo=None)
 
 
-def _run_records(results: Sequence[StageResult]) -> dict[str, pl.DataFrame]:
+def run_records(results: Sequence[StageResult]) -> dict[str, pl.DataFrame]:
+    """The tables `stages` and `warnings`."""
     stages = [
         {"seq": seq} | {name: getattr(result, name) for name in STAGES.schema if name != "seq"}
         for seq, result in enumerate(results, 1)

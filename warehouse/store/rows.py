@@ -15,7 +15,7 @@ from railplan.warehouse.engine import Connection, execute_on_frame, fetch, ident
 from railplan.warehouse.marts import build_marts
 from railplan.warehouse.store.layout import ALL_INPUTS, ALL_PLANS, timestamp_column
 from railplan.warehouse.tables import INPUT_TABLES, PLAN_TABLES
-from railplan.warehouse.tables.declaration import Table
+from railplan.warehouse.tables.declaration import Kind, Table
 from railplan.warehouse.tables.ledger import CONTENTS, SETTINGS
 from railplan.warehouse.workspace import Tables, input_schema, open_workspace
 
@@ -23,8 +23,12 @@ from railplan.warehouse.workspace import Tables, input_schema, open_workspace
 def input_frames(extract: Extract) -> dict[str, pl.DataFrame]:
     """The tables of `all_inputs`, without `plan_id`."""
     contents = [(name, len(extract[name]), content_hash) for name, content_hash in table_hashes(extract).items()]
+    as_text = pl.col(pl.List(pl.String)).list.join(" ").replace("", None)
     return {
-        **{name: extract[name].select(list(input_schema(table))) for name, table in INPUT_TABLES.items()},
+        **{
+            name: extract[name].select(*input_schema(table)).with_columns(as_text)
+            for name, table in INPUT_TABLES.items()
+        },
         SETTINGS.name: pl.DataFrame(list(setting_rows(extract.settings)), SETTINGS.schema, orient="row"),
         CONTENTS.name: pl.DataFrame(contents, CONTENTS.schema, orient="row"),
     }
@@ -64,7 +68,9 @@ def insert_row(connection: Connection, table: Table, **cells: object) -> None:
 
 def load_extract(connection: Connection, plan_id: int) -> Extract:
     tables = {
-        name: _load(connection, f"{ALL_INPUTS}.{name}", input_schema(table), plan_id)
+        name: _load(connection, f"{ALL_INPUTS}.{name}", input_schema(table), plan_id).with_columns(
+            pl.col(column.name).str.split(" ").fill_null([]) for column in table.columns if column.kind is Kind.LIST
+        )
         for name, table in INPUT_TABLES.items()
     }
     nested: dict[str, Any] = {}

@@ -1,0 +1,124 @@
+// What all charts share: the data, the look, the clock and the controls.
+"use strict";
+
+const PLAN = JSON.parse(document.getElementById("chart-data").textContent);
+const DAY = 1440;
+const WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+const COLOURS = { ink: "#1c2733", blue: "#1f5a96", orange: "#c76b00", green: "#1b7a5a", grey: "#8794a1", pale: "#e4e9ee" };
+
+const element = (id) => document.getElementById(id);
+const modulo = (amount, period) => ((amount % period) + period) % period;
+const whole = (number) => Math.round(number).toLocaleString("en-US");
+const distinct = (items) => [...new Set(items)];
+const inNaturalOrder = (names) => distinct(names).sort(new Intl.Collator("en", { numeric: true }).compare);
+// Plotly reads tags and entities in every label, so each name from the extract goes through this.
+const plain = (name) => String(name).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+const shortened = (name, length = 24) => (name.length > length ? `${name.slice(0, length - 1)}…` : name);
+
+function rowsOf(table) {
+  const columns = Object.entries(PLAN.tables[table]);
+  return columns[0][1].map((_, row) => Object.fromEntries(columns.map(([name, cells]) => [name, cells[row]])));
+}
+
+const indexed = (table, key) => new Map(rowsOf(table).map((row) => [row[key], row]));
+const MOVEMENTS = indexed("movements", "movement_id");
+const STATIONS = indexed("stations", "station_id");
+const stationName = (id) => STATIONS.get(id)?.name ?? id;
+const routeText = (leg) => `${plain(stationName(leg.origin))} → ${plain(stationName(leg.destination))}`;
+
+function dayText(minute) {
+  const day = Math.floor(minute / DAY);
+  if (PLAN.start_date) {
+    const date = new Date(Date.parse(PLAN.start_date) + day * DAY * 60000);
+    return date.toLocaleDateString("en-GB", { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" });
+  }
+  const weekday = WEEKDAYS[modulo(day, 7)];
+  return Math.max(PLAN.cycle_minutes, PLAN.crew_horizon_minutes) > 7 * DAY ? `${weekday} ${day + 1}` : weekday;
+}
+
+const twoDigits = (number) => String(number).padStart(2, "0");
+const clockText = (minute) => `${twoDigits(Math.floor(modulo(minute, DAY) / 60))}:${twoDigits(modulo(minute, 60))}`;
+const momentText = (minute) => `${dayText(minute)} ${clockText(minute)}`;
+const durationText = (minutes) => `${Math.floor(minutes / 60)} h ${twoDigits(minutes % 60)} min`;
+
+function timeAxis([from, to]) {
+  const step = to - from <= DAY ? 120 : to - from <= 14 * DAY ? DAY : 7 * DAY;
+  const tickvals = Array.from({ length: Math.ceil((to - from) / step) }, (_, tick) => from + tick * step);
+  const ticktext = tickvals.map((minute) => (minute % DAY ? clockText(minute) : dayText(minute)));
+  return { range: [from, to], tickvals, ticktext, ticklabelposition: "outside right", ticks: "outside", ticklen: 14, tickcolor: COLOURS.pale };
+}
+
+function draw(chart, traces, layout) {
+  const axis = { gridcolor: COLOURS.pale, zeroline: false, automargin: true };
+  const config = { responsive: true, displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]] };
+  chart.style.height = `${layout.height}px`;
+  Plotly.react(chart, traces, {
+    font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: COLOURS.ink },
+    margin: { l: 8, r: 8, t: 28, b: 28 },
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
+    hovermode: "closest",
+    hoverlabel: { align: "left", bgcolor: "white", bordercolor: COLOURS.grey, font: { color: COLOURS.ink } },
+    ...layout,
+    xaxis: { ...axis, ...layout.xaxis },
+    yaxis: { ...axis, ...layout.yaxis },
+  }, config);
+}
+
+// Rows are numbered, not named, because Plotly would merge equal names and read `007` as a number.
+function rowAxis(labels, rows = labels.length) {
+  const ticktext = labels.map((label) => `${plain(shortened(label))} `);
+  return { tickvals: labels.map((_, row) => row), ticktext, range: [rows - 0.4, -0.7], showgrid: false, fixedrange: true };
+}
+
+function offer(select, options) {
+  select.replaceChildren(...options.map(([value, label]) => new Option(label, value)));
+}
+
+// Offers the whole span, each of its weeks and each of its days. Returns a function that gives the chosen [from, to].
+function offerPeriods(select, minutes, preferredMinutes) {
+  const periods = [[0, minutes, minutes === 7 * DAY ? "whole week" : "all days"]];
+  for (let from = 0; minutes > 7 * DAY && from < minutes; from += 7 * DAY) {
+    periods.push([from, Math.min(from + 7 * DAY, minutes), `week ${from / (7 * DAY) + 1}`]);
+  }
+  for (let from = 0; minutes > DAY && from < minutes; from += DAY) periods.push([from, from + DAY, dayText(from)]);
+  offer(select, periods.map(([, , label], index) => [index, label]));
+  select.value = periods.findIndex(([from, to]) => to - from <= preferredMinutes);
+  return () => periods[select.value].slice(0, 2);
+}
+
+// A week of short passenger runs would be a blur, so such a plan opens on its first day.
+function legibleMinutes() {
+  const minutes = [...PLAN.tables.movements.minutes].sort((a, b) => a - b);
+  return minutes[minutes.length >> 1] < 100 ? DAY : 7 * DAY;
+}
+
+// Shows a list one page at a time. Returns a function that takes a new list.
+function paged(pager, pageSize, noun, show) {
+  const [previous, next] = pager.querySelectorAll("button");
+  let items = [];
+  let first = 0;
+  function turn(by) {
+    first += by;
+    const last = Math.min(first + pageSize, items.length);
+    pager.querySelector("output").value = items.length ? `${noun} ${first + 1}–${last} of ${whole(items.length)}` : `No ${noun.toLowerCase()} match`;
+    previous.disabled = first === 0;
+    next.disabled = last === items.length;
+    show(items.slice(first, last));
+  }
+  previous.onclick = () => turn(-pageSize);
+  next.onclick = () => turn(pageSize);
+  return (list, keepPage = false) => {
+    items = list;
+    turn(keepPage ? 0 : -first);
+  };
+}
+
+function grouped(items, keyOf) {
+  const groups = new Map();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (groups.has(key)) groups.get(key).push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
