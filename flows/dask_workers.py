@@ -13,6 +13,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 import distributed
+from distributed.comm.core import CommClosedError
 
 from railplan.core.errors import InputError, Problem, RailplanError
 from railplan.core.parallel import Answer, Job, WorkerLostError, Workers
@@ -31,7 +32,9 @@ class DaskWorkers(Workers):
     def __init__(self, address: str) -> None:
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
         self._address = address
-        client_class, self._runnable = _through_prefect(address) or (distributed.Client, _answer_batch)
+        self._loading: list[Any] = []  # Dask cancels a job whose future is dropped
+        way: tuple[Any, Any] = _through_prefect(address) or (distributed.Client, _answer_batch)
+        client_class, self._runnable = way
         try:
             self._client: Any = client_class(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except ValueError as error:
@@ -43,7 +46,7 @@ class DaskWorkers(Workers):
     def start(self) -> None:
         with suppress(Exception):  # a worker that lacks railplan says so when it gets a job
             for worker in self._client.nthreads():
-                distributed.fire_and_forget(self._client.submit(load_solvers, workers=[worker], pure=False))
+                self._loading.append(self._client.submit(load_solvers, workers=[worker], pure=False))
 
     def answers(self, function: Callable[[Job], Answer], jobs: Sequence[Job]) -> Iterator[Answer]:
         try:
@@ -55,7 +58,7 @@ class DaskWorkers(Workers):
                 if index < count:
                     batches.append(pickle.loads(self._result(futures[index])))
                 yield batches[index % count][index // count]
-        except (distributed.KilledWorker, CancelledError, distributed.comm.CommClosedError) as error:
+        except (distributed.KilledWorker, CancelledError, CommClosedError) as error:
             raise WorkerLostError(
                 f"The Dask cluster at {self._address} lost a job. See that its scheduler is up and that its workers "
                 f"have railplan and enough memory. Dask says: {error}"

@@ -56,7 +56,7 @@ class LocalWorkers(Workers):
         except loky.BrokenProcessPool as error:
             self.close()
             raise WorkerLostError(
-                "A worker process died, perhaps for lack of memory. Run again, with a lower operations.workers if need be."
+                "A worker process died, perhaps for lack of memory. Run again, or lower operations.workers."
             ) from error
 
 

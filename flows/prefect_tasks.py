@@ -7,12 +7,11 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 import httpx
-from prefect import Task, get_run_logger
+from prefect import State, Task, get_client, get_run_logger
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.filters import FlowRunFilter, FlowRunFilterId
 from prefect.context import FlowRunContext
-from prefect.states import State
 
 from railplan.core.errors import InputError
 from railplan.core.parallel import WorkerLostError
@@ -90,9 +89,9 @@ class _TaskChain:
         assert context and context.flow_run
         this_run = FlowRunFilter(id=FlowRunFilterId(any_=[context.flow_run.id]))
         give_up_at = time.monotonic() + _RECORDING_SECONDS
-        with suppress(httpx.HTTPError):
+        with suppress(httpx.HTTPError), get_client(sync_client=True) as client:
             while time.monotonic() < give_up_at:
-                tasks = context.client.read_task_runs(flow_run_filter=this_run)
+                tasks = client.read_task_runs(flow_run_filter=this_run)
                 if len(tasks) >= min(self._count, 200) and all(task.end_time for task in tasks):  # 200: one page
                     return
                 time.sleep(0.1)

@@ -1,9 +1,13 @@
 """The stages that turn files into a checked extract."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
+from railplan.core.errors import NoPlanError
+from railplan.core.extract import Extract
 from railplan.core.stage_result import StageResult
+from railplan.planning.crew import check_crew_inputs
 from railplan.tasks.stage import stage
 from railplan.warehouse import validation
 from railplan.warehouse.reading import Reading, read_extract
@@ -18,4 +22,13 @@ def ingest(path: Path, overrides: Sequence[str]) -> tuple[StageResult, Reading]:
 
 @stage("validate")
 def validate(reading: Reading) -> StageResult:
-    return validation.validate(reading)
+    result = validation.validate(reading)
+    return replace(result, warnings=(*result.warnings, *_crew_warnings(reading.extract)))
+
+
+def _crew_warnings(extract: Extract) -> tuple[str, ...]:
+    """An extract that cannot be crewed is still well formed, so that is only a warning here."""
+    try:
+        return check_crew_inputs(extract) if extract.has("crew_pools") else ()
+    except NoPlanError as error:
+        return tuple(f"The crews cannot be planned. {cause}" for cause in error.causes)

@@ -179,15 +179,15 @@ class _Railroad:
 
 def _fleet(workhorses: int) -> list[Row]:
     return [
-        dict(zip(_TYPE_COLUMNS, figures, strict=True))
+        dict(zip(_TYPE_COLUMNS, (type_id, horsepower, *figures), strict=True))
         | {
             "count": workhorses if share == 1 else max(2, round(share * workhorses / 2)),
             "deadhead_cost_per_hour": 8,
             "fuel_range": _FUEL_RANGE_MILES,
             "service_range": _SERVICE_RANGE_MILES,
-            "fuel_per_distance": round(figures[1] / 1200, 1),
+            "fuel_per_distance": round(horsepower / 1200, 1),
         }
-        for *figures, share in _TYPES
+        for type_id, horsepower, *figures, share in _TYPES
     ]
 
 

@@ -1,0 +1,45 @@
+"""Keeps the tests off the network and away from the developer's own Prefect."""
+
+import os
+import shutil
+
+import pytest
+
+from railplan.flows.launch import quieten_libraries
+
+quieten_libraries()
+os.environ.pop("PREFECT_API_URL", None)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def prefect_home(tmp_path_factory):
+    os.environ["PREFECT_HOME"] = str(tmp_path_factory.mktemp("prefect"))
+
+
+@pytest.fixture
+def railplan_command(capsys, monkeypatch, tmp_path):
+    """Runs a command line in this process, in an empty folder, and returns its status and output."""
+    from tests.commands.running import call
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONWARNINGS", "ignore")
+    return lambda *arguments: call(capsys, *arguments)
+
+
+@pytest.fixture(scope="session")
+def planned_folder(tmp_path_factory):
+    """A folder with the extract `shuttle` and plans.duckdb, which holds its plan as version 1."""
+    import railplan
+    from tests.commands.running import write_shuttle
+
+    folder = tmp_path_factory.mktemp("planned")
+    railplan.run(write_shuttle(folder / "shuttle"), warehouse=folder / "plans.duckdb", direct=True)
+    return folder
+
+
+@pytest.fixture
+def planned(planned_folder, tmp_path, monkeypatch):
+    """The test's own copy of `planned_folder`, as its working folder."""
+    shutil.copytree(planned_folder, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path

@@ -1,0 +1,37 @@
+"""The morning peak takes six units out of Hillside before the first train arrives, and Hillside holds three."""
+
+import pytest
+
+import railplan
+from railplan.examples import write_example
+from tests.commands.running import edit
+
+
+@pytest.fixture
+def line(tmp_path):
+    write_example("passenger", tmp_path)
+    return tmp_path
+
+
+def empty_moves(plan):
+    return set(plan["movements"].filter(kind="light").select("origin", "destination").rows())
+
+
+def test_capacity_changes_where_the_units_sleep(line):
+    as_given = railplan.solve(line)
+    assert {("HIL", "QUA"), ("QUA", "HIL")} <= empty_moves(as_given)
+
+    edit(line / "station_capacity.csv", "QUA,4", "QUA,0")
+    sidings_closed = railplan.solve(line)
+    assert ("HAR", "HIL") in empty_moves(sidings_closed)
+    assert ("HIL", "QUA") not in empty_moves(sidings_closed)
+
+    (line / "station_capacity.csv").unlink()
+    unlimited = railplan.solve(line)
+    assert not empty_moves(unlimited)
+    assert unlimited.figures["fleet_cost"] < as_given.figures["fleet_cost"] < sidings_closed.figures["fleet_cost"]
+
+
+def test_the_sidings_are_of_no_use_if_they_close_before_the_units_can_leave(line):
+    edit(line / "station_capacity.csv", "07:00", "05:00")
+    assert ("HIL", "QUA") not in empty_moves(railplan.solve(line))

@@ -1,0 +1,26 @@
+import operator
+import os
+from contextlib import closing
+
+import pytest
+
+from railplan.core.parallel import WorkerLostError
+from railplan.flows import local_workers
+from railplan.flows.local_workers import LocalWorkers
+
+
+def test_quick_work_stays_in_this_process():
+    with closing(LocalWorkers(2)) as workers:
+        assert workers(operator.call, [os.getpid] * 3) == [os.getpid()] * 3
+
+
+def test_slow_work_moves_to_workers_which_keep_order_pass_on_errors_and_report_a_death(monkeypatch):
+    monkeypatch.setattr(local_workers, "_SECONDS_BEFORE_STARTING", -1)
+    with closing(LocalWorkers(2)) as workers:
+        assert os.getpid() not in workers(operator.call, [os.getpid] * 3)
+        assert workers(abs, range(0, -200, -1)) == list(range(200))
+        with pytest.raises(ValueError, match="many"):
+            workers(int, ["1", "many"])
+        with pytest.raises(WorkerLostError, match="memory"):
+            workers(os._exit, [1, 1])
+        assert workers(abs, [-1, -2]) == [1, 2]

@@ -1,0 +1,66 @@
+import re
+import shlex
+from pathlib import Path
+
+import polars as pl
+import pytest
+
+from railplan.cli import COMMANDS, build_parser
+from railplan.examples import EXAMPLES, write_example
+from tests.commands.running import write_shuttle
+from tests.project import settings_page
+
+ROOT = Path(__file__).parents[2]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
+
+
+def commands(page):
+    lines = "".join(blocks(page, "(?:sh|bash)")).replace("\\\n", " ").splitlines()
+    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("railplan ")]
+
+
+def test_the_settings_page_is_current():
+    assert settings_page.PAGE.read_text(encoding="utf-8") == settings_page.page(), settings_page.__doc__
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name)
+def test_every_command_in_the_manual_is_accepted(page, capsys):
+    for arguments in commands(page):
+        try:
+            build_parser().parse_args(arguments)
+        except SystemExit as stop:
+            assert stop.code == 0, f"{shlex.join(arguments)}: {capsys.readouterr().err}"
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_command_and_option_is_in_the_manual(name, railplan_command):
+    usage = railplan_command(name, "--help").out.partition("\n\n")[0]
+    synopses = re.split(r"^(?=railplan )", "".join(blocks(ROOT / "docs/commands.md", "text")), flags=re.MULTILINE)
+    [synopsis] = [each for each in synopses if each.startswith(f"railplan {name} ")]
+    assert set(re.findall(r"--[a-z-]+", synopsis)) == set(re.findall(r"--[a-z-]+", usage))
+
+
+STUDIES = [arguments for arguments in commands(ROOT / "docs/studies.md") if arguments[0] == "sweep"]
+
+
+@pytest.mark.parametrize("arguments", STUDIES, ids=lambda arguments: arguments[arguments.index("--name") + 1])
+def test_each_study_runs_at_its_first_point(arguments, railplan_command):
+    for example in EXAMPLES:
+        write_example(example, Path("demo", example))
+    first_point = [argument.partition(",")[0] for argument in arguments]
+    quickly = ("--direct", "--set", "assignment.target_gap=0.2", "--time-limit", "20", "--out", "study.csv")
+    status, _, err = railplan_command(*first_point, *quickly)
+    assert status == 0, err
+    assert pl.read_csv("study.csv")["units"].item() > 0
+
+
+def test_the_python_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_shuttle(tmp_path / "demo/freight")
+    names = {}
+    exec("\n".join(blocks(ROOT / "docs/python.md", "python")), names)
+    assert names["published"].plan_id == 1
+    assert names["heavier"].figures["units"] > names["plan"].figures["units"]
