@@ -22,7 +22,7 @@ RUN_FLOW = "weekly-plan"
 def served_plan(request: RunRequest) -> None:
     """Plan an extract and publish the plan as a new version."""
     try:
-        outcome = _plan(request, lambda _: None)
+        outcome = _plan(request, keep=lambda _: None)
     except Exception as error:
         print(f"The run failed, and the current plan stays.\n{error}", file=sys.stderr, flush=True)
         raise
@@ -57,7 +57,7 @@ def _as_flow(
 
     @flow(name=name, persist_result=False)
     def run(request: RunRequest) -> None:
-        work(request, lambda outcome: kept.append(outcome))
+        work(request, kept.append)
 
     try:
         run(request)

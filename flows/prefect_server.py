@@ -54,10 +54,10 @@ def prefect_server(meanwhile: Callable[[], None], schedules: bool = False, port:
         try:
             yield url
         finally:
-            send_pending_records()
+            _send_pending_records()
 
 
-def send_pending_records() -> None:
+def _send_pending_records() -> None:
     """Prefect sends events and logs in the background."""
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker

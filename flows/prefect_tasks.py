@@ -17,7 +17,7 @@ from railplan.core.errors import InputError
 from railplan.core.parallel import WorkerLostError
 from railplan.tasks.stage import result_of, stages_run_by
 
-RETRY_DELAYS_SECONDS = [1.0, 10.0]
+_RETRY_DELAYS_SECONDS = [1.0, 10.0]
 _PASSING_ERRNOS = {errno.EAGAIN, errno.EBUSY, errno.EIO, errno.ESTALE}
 _RECORDING_SECONDS = 5
 _MOST_ARTIFACT_LINES = 1000
@@ -73,8 +73,8 @@ class _TaskChain:
             task_run_name=name,
             cache_policy=NO_CACHE,
             persist_result=False,
-            retries=len(RETRY_DELAYS_SECONDS),
-            retry_delay_seconds=RETRY_DELAYS_SECONDS,
+            retries=len(_RETRY_DELAYS_SECONDS),
+            retry_delay_seconds=_RETRY_DELAYS_SECONDS,
             retry_condition_fn=_worth_retrying,
         )
         self._count += 1

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from railplan.core.errors import InputError, Problem
+
 DEFAULT_WAREHOUSE = Path("plans.duckdb")
 DEFAULT_SCENARIO = "base"
 
@@ -19,3 +21,7 @@ class RunRequest:
     force: bool = False
     fresh: bool = False
     dask_address: str | None = None
+
+    def __post_init__(self) -> None:
+        if not self.scenario.strip():
+            raise InputError([Problem("--scenario", "The name is blank.", f"Give one, such as {DEFAULT_SCENARIO}.")])

@@ -1,5 +1,6 @@
 """A what-if study: the same extract planned at several points, each stored as a scenario."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
@@ -23,7 +24,7 @@ from railplan.warehouse.content_keys import content_keys
 from railplan.warehouse.records import SweepPoint
 from railplan.warehouse.store import Warehouse
 
-MOST_POINTS = 500
+_MOST_POINTS = 500
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,9 @@ class Study:
         labels = [variation.label for variation in self.variations]
         if twice := sorted({label for label in labels if labels.count(label) > 1}):
             raise InputError([Problem("--vary", "This is varied twice.", "List its values once.", value=twice[0])])
-        count = 1
-        for variation in self.variations:
-            count *= len(variation.values)
-        if count > MOST_POINTS:
-            raise InputError([Problem("--vary", f"The study has {count:,} points.", f"Use at most {MOST_POINTS}.")])
+        count = math.prod(len(variation.values) for variation in self.variations)
+        if count > _MOST_POINTS:
+            raise InputError([Problem("--vary", f"The study has {count:,} points.", f"Use at most {_MOST_POINTS}.")])
 
 
 @dataclass(frozen=True)
@@ -69,16 +68,18 @@ def run_study(request: RunRequest, study: Study) -> pl.DataFrame:
 
         # The search for an assignment uses two threads, so each point is given two cores where there are enough.
         count = points[0].extract.settings.operations.workers or max(2, loky.cpu_count() // 2)
+        all_impossible = True
         with open_workers(count, request.dask_address) as workers:
             for point, answer in _solved(missing, request.time_limit_seconds, workers):
                 record = records[point.record.scenario] = _published(point, answer, warehouse, request)
+                all_impossible &= not isinstance(answer, NoPlanError) or answer.proved
                 outcome = "no plan" if record.plan_id is None else f"version {record.plan_id}"
                 progress.note(f"{', '.join(map('='.join, record.values.items()))}: {outcome}")
 
         warehouse.record_sweep(study.name, list(records.values()))
         if all(record.plan_id is None for record in records.values()):
             causes = (Cause("study", (name,), f"{name}:", record.failure or "") for name, record in records.items())
-            raise NoPlanError(causes, proved=all("No valid plan exists" in str(each) for each in records.values()))
+            raise NoPlanError(causes, proved=all_impossible)
         return warehouse.sweep_comparison(study.name)
 
 

@@ -3,12 +3,12 @@
 import argparse
 import importlib
 import os
-import sys
 import warnings
 from collections.abc import Sequence
 
 from railplan.core.errors import InputError, RailplanError
 from railplan.flows.launch import quieten_libraries
+from railplan.terminal.text import complain
 
 COMMANDS = (
     "demo",
@@ -35,8 +35,6 @@ COMMANDS = (
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     arguments = build_parser().parse_args(argv)
-    from railplan.terminal.text import complain
-
     quieten_libraries()
     debugging = bool(os.environ.get("RAILPLAN_DEBUG"))
     if not debugging:
@@ -44,12 +42,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         warnings.simplefilter("ignore")
     try:
         arguments.execute(arguments)
-        sys.stdout.flush()
     except KeyboardInterrupt:
         complain("Interrupted.")
         return 1
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except Exception as error:
         if debugging:
             raise

@@ -77,13 +77,13 @@ def run_request(arguments: Namespace) -> RunRequest:
 def valid_extract(arguments: Namespace) -> "Extract":
     """Read and validate the extract, and print its warnings."""
     from railplan.tasks.inputs import ingest, validate
-    from railplan.terminal.text import complain, warning_lines
+    from railplan.terminal.text import complain
     from railplan.warehouse.validation import warm_up
 
     warm_up()
     _, reading = ingest(arguments.extract, arguments.overrides)
-    for line in warning_lines(validate(reading).warnings):
-        complain(line)
+    for warning in validate(reading).warnings:
+        complain(f"Warning: {warning}")
     return reading.extract
 
 

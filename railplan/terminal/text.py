@@ -1,8 +1,8 @@
 """Plain text for the terminal. Names from an extract are never taken for markup or control codes."""
 
+import os
 import re
 import sys
-from collections.abc import Iterable
 from datetime import datetime
 from typing import TYPE_CHECKING, TextIO
 
@@ -26,12 +26,11 @@ def complain(message: str) -> None:
 def write(stream: TextIO, text: str) -> None:
     visible = _CONTROL_CHARACTERS.sub(lambda match: ascii(match[0])[1:-1], text)
     encoding = stream.encoding or "utf-8"
-    stream.write(visible.encode(encoding, "backslashreplace").decode(encoding))
-    stream.flush()
-
-
-def warning_lines(warnings: Iterable[str]) -> list[str]:
-    return [f"Warning: {warning}" for warning in warnings]
+    try:
+        stream.write(visible.encode(encoding, "backslashreplace").decode(encoding))
+        stream.flush()
+    except BrokenPipeError:  # a reader such as `head` has seen enough, which is no reason to drop a run
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def table_lines(table: "pl.DataFrame") -> list[str]:

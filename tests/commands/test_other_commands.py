@@ -18,6 +18,7 @@ from tests.commands.running import edit, write_shuttle
         ("run shuttle --time-limit nan", "above 0"),
         ("run shuttle --direct --set retiming.window=5", "retiming.window_minutes"),
         ("run shuttle --direct --warehouse shuttle", "folder"),
+        ("run shuttle --scenario=", "blank"),
         ("validate nowhere", "nowhere"),
         ("versions --warehouse none.duckdb", "no warehouse"),
         ("rollback 7", "7"),
