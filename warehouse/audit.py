@@ -58,8 +58,9 @@ def audit(extract: Extract, tables: Tables, figures: Figures) -> StageResult:
 
 def audit_breaches(extract: Extract, tables: Tables, figures: Figures) -> dict[str, list[str]]:
     """The places at which each rule is broken; empty for a valid plan."""
-    with open_workspace(extract, tables, figures) as workspace:
-        found = {rule: workspace.execute(query).fetchall() for rule, query in _rules_for(extract).items()}
+    rules = _rules_for(extract)
+    with open_workspace(extract, tables, figures, rules.values()) as workspace:
+        found = {rule: workspace.execute(query).fetchall() for rule, query in rules.items()}
     return {rule: sorted(str(row[0]) for row in rows) for rule, rows in found.items() if rows}
 
 

@@ -1,14 +1,14 @@
 """The marts of sql/marts: tables derived from one plan, each declared by the header of its file."""
 
 import re
-from functools import cache
 
 import polars as pl
 
+from railplan.core.extract import Extract
 from railplan.sql import read_folder
-from railplan.warehouse.engine import Connection, fetch, identifier
+from railplan.warehouse.engine import Connection, fetch
 from railplan.warehouse.tables.declaration import Column, Kind, Table
-from railplan.warehouse.workspace import empty_extract, open_workspace
+from railplan.warehouse.workspace import Figures, Tables, empty_extract, open_workspace
 
 _HEADER_LINE = re.compile(r"^-- (One row per|Key|\w+): (.+)$", re.MULTILINE)
 _KINDS = {
@@ -24,21 +24,26 @@ _KINDS = {
 }
 
 
-@cache
+_declared: dict[str, Table] = {}
+
+
 def mart_tables() -> dict[str, Table]:
     """Every mart's declaration: words from its header, types from its query."""
-    with open_workspace(empty_extract(), {}, {}) as workspace:
-        return {name: _declare(workspace, name, query) for name, query in read_folder("marts").items()}
+    if not _declared:
+        build_marts(empty_extract(), {}, {})
+    return _declared
 
 
-def build_marts(workspace: Connection) -> dict[str, pl.DataFrame]:
-    """The marts of the plan in a workspace, each in the order of its key."""
-    marts = {}
-    for name, query in read_folder("marts").items():
-        table = _declare(workspace, name, query)
-        order = ", ".join(map(identifier, table.key)) or "ALL"
-        marts[name] = fetch(workspace, f"FROM ({query}) ORDER BY {order}").cast(table.schema)
-    return marts
+def build_marts(extract: Extract, tables: Tables, figures: Figures) -> dict[str, pl.DataFrame]:
+    """The marts of a plan, each in the order of its key."""
+    queries = read_folder("marts")
+    with open_workspace(extract, tables, figures, queries.values()) as workspace:
+        if not _declared:  # any workspace can tell the types, so the first one does
+            _declared.update({name: _declare(workspace, name, query) for name, query in queries.items()})
+        return {
+            name: fetch(workspace, queries[name]).cast(table.schema).sort(table.key)
+            for name, table in _declared.items()
+        }
 
 
 def _declare(workspace: Connection, name: str, query: str) -> Table:

@@ -3,7 +3,8 @@
 Schema `input` has the extract, `plan` the plan tables, and `staging` what sql/staging derives from both.
 """
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
 from typing import Any, get_args
@@ -23,12 +24,18 @@ Tables = Mapping[str, pl.DataFrame]
 Figures = Mapping[str, float | None]
 
 _DERIVED_SETTINGS = ("cycle_minutes", "crew_horizon_minutes", "routes_single_units")
+_QUALIFIED_NAME = re.compile(r"\b(?:input|plan|staging)\.\w+")
+_CREATED_NAME = re.compile(r"^CREATE \w+ (staging\.\w+)", re.MULTILINE)
 _BLANK_DTYPES = {bool: pl.Boolean, int: pl.Int64, float: pl.Float64, date: pl.Date}
 
 
 @contextmanager
-def open_workspace(extract: Extract, tables: Tables, figures: Figures) -> Iterator[Connection]:
-    """Load and stage a plan. A plan table that is not given is empty, and `summary` is made from the figures."""
+def open_workspace(extract: Extract, tables: Tables, figures: Figures, queries: Iterable[str]) -> Iterator[Connection]:
+    """Load a plan, and stage what the queries need of it.
+
+    A plan table that is not given is empty, and `summary` is made from the figures.
+    """
+    staging, needed = _staging_for(queries)
     frames = {
         **{f"input.{name}": extract[name] for name in INPUT_TABLES},
         "input.settings": _settings_row(extract.settings),
@@ -37,9 +44,10 @@ def open_workspace(extract: Extract, tables: Tables, figures: Figures) -> Iterat
     with connect() as connection:
         connection.execute("CREATE SCHEMA input; CREATE SCHEMA plan; CREATE SCHEMA staging")
         for name, frame in frames.items():
-            execute_on_frame(connection, f"CREATE TABLE {name} AS FROM frame", frame)
-        for statement in read_folder("staging").values():
-            connection.execute(statement)
+            if name in needed:
+                execute_on_frame(connection, f"CREATE TABLE {name} AS FROM frame", frame)
+        for statements in staging:
+            connection.execute(statements)
         yield connection
 
 
@@ -61,6 +69,17 @@ def declared_plan(tables: Tables, figures: Figures) -> dict[str, pl.DataFrame]:
     row = {name: [_figure(figures.get(name), dtype)] for name, dtype in summary.items()}
     given = {**tables, "summary": pl.DataFrame(row, schema=summary)}
     return {name: _as_declared(table, given.get(name)) for name, table in PLAN_TABLES.items()}
+
+
+def _staging_for(queries: Iterable[str]) -> tuple[list[str], set[str]]:
+    """The staging files that the queries depend on, in order, and every name that any of them reads."""
+    needed = {name for query in queries for name in _QUALIFIED_NAME.findall(query)}
+    files: list[str] = []
+    for statements in reversed(read_folder("staging").values()):
+        if needed.intersection(_CREATED_NAME.findall(statements)):
+            files.insert(0, statements)
+            needed.update(_QUALIFIED_NAME.findall(statements))
+    return files, needed
 
 
 def _figure(value: float | None, dtype: pl.DataType) -> float | None:

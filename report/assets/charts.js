@@ -4,6 +4,7 @@
 const PLAN = JSON.parse(document.getElementById("chart-data").textContent);
 const DAY = 1440;
 const WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+const DATES = new Intl.DateTimeFormat("en-GB", { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" });
 const COLOURS = { ink: "#1c2733", blue: "#1f5a96", orange: "#c76b00", green: "#1b7a5a", grey: "#8794a1", pale: "#e4e9ee" };
 
 const element = (id) => document.getElementById(id);
@@ -28,10 +29,7 @@ const routeText = (leg) => `${plain(stationName(leg.origin))} → ${plain(statio
 
 function dayText(minute) {
   const day = Math.floor(minute / DAY);
-  if (PLAN.start_date) {
-    const date = new Date(Date.parse(PLAN.start_date) + day * DAY * 60000);
-    return date.toLocaleDateString("en-GB", { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" });
-  }
+  if (PLAN.start_date) return DATES.format(Date.parse(PLAN.start_date) + day * DAY * 60000);
   const weekday = WEEKDAYS[modulo(day, 7)];
   return Math.max(PLAN.cycle_minutes, PLAN.crew_horizon_minutes) > 7 * DAY ? `${weekday} ${day + 1}` : weekday;
 }

@@ -7,7 +7,7 @@ const outlined = (color) => ({ marker: { color: "white", line: { color, width: 1
 const hatched = (color, shape) => ({
   marker: { color: "white", line: { color, width: 1 }, pattern: { shape, fgcolor: color, bgcolor: "white", size: 5, solidity: 0.45 } },
 });
-const sign = (symbol, color, offset) => ({ offset, marker: { symbol, color, size: 8, line: { color: "white", width: 1 } } });
+const sign = (symbol, color, offset) => ({ offset, marker: { symbol, color, size: 10, line: { color: "white", width: 1 } } });
 
 // A row is {label, pieces}. A piece is {kind, from, to, hover()}, and may have a caption or be dimmed.
 // `bars` and `marks` give each kind its look; a mark is drawn at `from`.

@@ -13,7 +13,7 @@
       height: Math.min(height, 16 + 34 * labels.length),
       barmode: "overlay",
       showlegend: false,
-      margin: { l: 8, r: 150, t: 4, b: 4 },
+      margin: { l: 8, r: 190, t: 4, b: 4 },
       modebar: { bgcolor: "transparent", color: "transparent", activecolor: "transparent" },
       xaxis: { visible: false, fixedrange: true, range: [0, Math.max(...ends) * 1.01 || 1] },
       yaxis: rowAxis(labels),

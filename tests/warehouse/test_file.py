@@ -1,5 +1,6 @@
 """Crashes, full disks, rival writers and readers, each with real processes."""
 
+import logging
 import signal
 import subprocess
 import sys
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from railplan.warehouse.store import WarehouseError, file
+from railplan.warehouse.store import Warehouse, WarehouseError, file
 from tests.warehouse.plans import triangle
 
 PUBLISHER = """
@@ -154,10 +155,19 @@ def test_a_read_write_holder_is_named_and_its_work_survives_its_crash(warehouse,
     assert warehouse.query("FROM notes").item() == 7
 
 
+def test_a_finished_plan_waits_for_a_read_write_holder_to_close(warehouse, monkeypatch):
+    monkeypatch.setattr(file, "PATIENCE_SECONDS", 0)
+    with program(holder(read_only=False), warehouse) as tool:
+        tool.stdout.readline()
+        monkeypatch.setattr(logging.getLogger(file.__name__), "warning", lambda *_: tool.kill())
+        assert triangle().publish(warehouse).is_current
+        assert tool.wait(timeout=60) == -signal.SIGKILL
+
+
 def test_permissions_and_links_survive_a_write(warehouse):
     warehouse.path.chmod(0o640)
     link = warehouse.path.with_name("link.duckdb")
     link.symlink_to(warehouse.path)
-    type(warehouse)(link).rollback()
+    Warehouse(link).rollback()
     assert link.is_symlink()
     assert (warehouse.current().plan_id, warehouse.path.stat().st_mode & 0o777) == (1, 0o640)

@@ -19,8 +19,13 @@ def test_fleet_use_accounts_for_every_hour(published):
 
 def test_cost_by_kind(published):
     assert dict(rows(published, "fleet_cost_by_kind", "kind, cost")) == {
-        "ownership": 1400, "active hours": 140, "deadhead hours": 44, "distance": 900, "light moves": 120,
-        "fuel": 10800, "service": 200,
+        "ownership": 1400,
+        "active hours": 140,
+        "deadhead hours": 44,
+        "distance": 900,
+        "light moves": 120,
+        "fuel": 10800,
+        "service": 200,
     }
 
 

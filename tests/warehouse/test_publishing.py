@@ -82,7 +82,7 @@ def test_a_study_leaves_the_base_plan_alone_and_violations_are_never_current(war
 def test_a_failed_run_is_recorded_and_keeps_the_current_plan(warehouse):
     error = NoPlanError([Cause("fleet", ("big",), "Too few.", "Add one.")], proved=True)
     assert warehouse.record_failure(error, stage="assign")
-    assert warehouse.record_failure(KeyboardInterrupt())
+    assert warehouse.record_failure(KeyboardInterrupt(), source="caf\udce9")
     assert warehouse.failed_runs().select("stage", "exit_status", "message").rows() == [
         ("assign", 3, str(error)),
         ("", 1, "KeyboardInterrupt"),

@@ -3,6 +3,7 @@
 So a crash at any moment leaves the old file or the new one, and a reader that has it open is no obstacle.
 """
 
+import logging
 import os
 import shutil
 import time
@@ -18,6 +19,8 @@ from railplan.warehouse.store.errors import WarehouseError, usage_error
 # BI drivers lag behind DuckDB's releases.
 _OLDEST_STORAGE = "STORAGE_VERSION 'v1.0.0'"
 PATIENCE_SECONDS = 10.0
+# A finished plan may have taken an hour, so it is worth a longer wait.
+PUBLISHING_PATIENCE_SECONDS = 600.0
 
 
 def beside(path: Path, suffix: str) -> Path:
@@ -29,9 +32,9 @@ def exists(path: Path) -> bool:
 
 
 @contextmanager
-def read_only(path: Path) -> Iterator[Connection]:
+def read_only(path: Path, patience_seconds: float | None = None) -> Iterator[Connection]:
     """Open the file, waiting a little for a program that holds it for writing."""
-    give_up = time.monotonic() + PATIENCE_SECONDS
+    give_up = time.monotonic() + (patience_seconds or PATIENCE_SECONDS)
     with connect() as connection:
         while not _attach_unless_held(connection, path):
             if time.monotonic() >= give_up:
@@ -41,6 +44,18 @@ def read_only(path: Path) -> Iterator[Connection]:
                 )
             time.sleep(0.2)
         yield connection
+
+
+def wait_for_writers(path: Path) -> None:
+    """Give a user time to close a program that has the file open for writing, and ask them to."""
+    if not exists(path):
+        return
+    with connect() as connection:
+        if _attach_unless_held(connection, path):
+            return
+    logging.getLogger(__name__).warning("The plan is ready. Close the program that has %s open for writing.", path)
+    with read_only(path, PUBLISHING_PATIENCE_SECONDS):
+        pass
 
 
 @contextmanager

@@ -17,7 +17,7 @@ from railplan.warehouse.store.layout import ALL_INPUTS, ALL_PLANS, timestamp_col
 from railplan.warehouse.tables import INPUT_TABLES, PLAN_TABLES
 from railplan.warehouse.tables.declaration import Kind, Table
 from railplan.warehouse.tables.ledger import CONTENTS, SETTINGS
-from railplan.warehouse.workspace import Tables, input_schema, open_workspace
+from railplan.warehouse.workspace import Tables, input_schema
 
 
 def input_frames(extract: Extract) -> dict[str, pl.DataFrame]:
@@ -35,8 +35,8 @@ def input_frames(extract: Extract) -> dict[str, pl.DataFrame]:
 
 
 def mart_frames(extract: Extract, plan: Tables) -> dict[str, pl.DataFrame]:
-    with open_workspace(extract, plan, plan["summary"].row(0, named=True)) as workspace:
-        return with_timestamps(build_marts(workspace), extract.settings.start_date)
+    marts = build_marts(extract, plan, plan["summary"].row(0, named=True))
+    return with_timestamps(marts, extract.settings.start_date)
 
 
 def with_timestamps(tables: Tables, start_date: date | None) -> dict[str, pl.DataFrame]:
@@ -63,7 +63,11 @@ def insert(connection: Connection, schema: str, tables: Tables) -> None:
 
 
 def insert_row(connection: Connection, table: Table, **cells: object) -> None:
-    insert(connection, "main", {table.name: pl.DataFrame([cells], table.schema)})
+    # A path, and so a message, can hold bytes that are no Unicode.
+    row = {
+        name: cell.encode(errors="replace").decode() if isinstance(cell, str) else cell for name, cell in cells.items()
+    }
+    insert(connection, "main", {table.name: pl.DataFrame([row], table.schema)})
 
 
 def load_extract(connection: Connection, plan_id: int) -> Extract:

@@ -52,6 +52,7 @@ class Warehouse:
         The version becomes current in its scenario unless it has range violations.
         """
         publication = publishing.prepare(extract, results)
+        file.wait_for_writers(self.path)
         with self._writing() as connection:
             plan_id = publishing.add_version(connection, self._parquet, publication, scenario, source)
             return history.chosen(connection, self.path, plan_id, scenario)
