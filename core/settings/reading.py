@@ -13,7 +13,7 @@ class ReadingSettings(Section):
         default=None, description="Encoding of text files that are neither UTF-8 nor UTF-16, such as `cp1250`."
     )
     decimal_mark: Literal["point", "comma"] | None = Field(
-        default=None, description="What `1.234` and `1,234` mean. Blank: as the file's other numbers show."
+        default=None, description="Settles `1.234` and `1,234` in a file whose other numbers do not."
     )
     date_order: Literal["day-first", "month-first"] | None = Field(
         default=None, description="What `01/02/2026` means. Blank: as the file's other dates show."
@@ -27,9 +27,7 @@ class ReadingSettings(Section):
     columns: dict[str, dict[str, str]] = Field(
         default_factory=dict, description='Your own names of columns, as `trains.train_id = "Zugnummer"`.'
     )
-    ignore: tuple[str, ...] = Field(
-        default=(), description="Unknown files, sheets and columns to pass over without a message."
-    )
+    ignore: tuple[str, ...] = Field(default=(), description="Files, sheets and columns to pass over without a message.")
 
     @field_validator("encoding")
     @classmethod

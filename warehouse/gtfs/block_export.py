@@ -31,6 +31,7 @@ def export_blocks(feed: Path, folder: Path, tables: Mapping[str, pl.DataFrame], 
     with open_feed(feed) as files:
         written = _dated_trips(files, runs)
         try:
+            out.parent.mkdir(parents=True, exist_ok=True)
             with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
                 for name in filter(files.has, COPIED_FILES):
                     archive.writestr(name, files.file(name).read_bytes())

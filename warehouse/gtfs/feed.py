@@ -1,6 +1,7 @@
 """Reads the files of a GTFS feed as text, streaming the large ones."""
 
 import csv
+import re
 import shutil
 import tempfile
 import zipfile
@@ -60,8 +61,10 @@ class Feed:
             raise InputError(problem(name, message, TELL_THE_PUBLISHER, column=column) for column in missing)
         columns = wanted if optional is not None else [column for column in dict.fromkeys(header) if column]
         try:
-            frame = _scan(self.file(name), header, columns, where)
+            frame = None if self._is_loosely_written(name) else _scan(self.file(name), header, columns, where)
         except pl.exceptions.PolarsError:
+            frame = None
+        if frame is None:
             frame = _scan(self._requoted(name), header, columns, where)
         return frame.unique(columns, keep="first", maintain_order=True)
 
@@ -70,6 +73,11 @@ class Feed:
             return []
         with self._records(name) as records:
             return [column.strip().lower() for column in next(records, [])]
+
+    def _is_loosely_written(self, name: str) -> bool:
+        """Spaces before quotation marks, and lines that end in a bare CR, are more than Polars reads."""
+        with self.file(name).open("rb") as file:
+            return re.search(rb', +"|\r[^\n]', file.read(MEGABYTE)) is not None
 
     def _requoted(self, name: str) -> Path:
         """A copy with proper quoting, for the many feeds that have a bare quotation mark in a name."""

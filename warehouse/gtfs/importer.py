@@ -21,7 +21,7 @@ from railplan.warehouse.gtfs.runs import merged_trains, time_zone, timed_runs, w
 from railplan.warehouse.gtfs.service_days import TO_SUNDAY, Calendar, choose_week, has_clock_change
 from railplan.warehouse.gtfs.trips import read_calls, read_trips, trip_ends
 from railplan.warehouse.reading import read_extract, write_extract
-from railplan.warehouse.reading.findings import printable, problem
+from railplan.warehouse.reading.findings import counted, printable, problem
 from railplan.warehouse.reading.limits import MAX_ROWS, refuse_above
 from railplan.warehouse.tables import INPUT_TABLES
 
@@ -54,11 +54,11 @@ class GtfsImport:
     def _comparison(self, optimum: int | None) -> Iterator[str]:
         if self.blocks is not None:
             turns = f"with turns of {self.blocks.shortest_turn_minutes} minutes and more"
-            yield f"The operator's own blocks need {self.blocks.trains:,} trains, {turns}."
+            yield f"The operator's own blocks need {counted(self.blocks.trains, 'train')}, {turns}."
             if self.blocks.loose_runs:
-                yield f"{self.blocks.loose_runs:,} runs have no usable block_id, so the operator may need more."
+                yield f"{counted(self.blocks.loose_runs, 'run')} had no usable block_id, so the operator may need more."
         if optimum is not None:
-            yield f"The optimum with {self.turn_minutes}-minute turns is {optimum:,} trains."
+            yield f"The optimum with {self.turn_minutes}-minute turns is {counted(optimum, 'train')}."
 
 
 def import_gtfs(
@@ -142,7 +142,7 @@ def _written(extract: Extract, runs: pl.DataFrame, folder: Path) -> Extract:
 
 def _week_notes(runs: pl.DataFrame, monday: date, asked: date | None, zone: ZoneInfo) -> Iterator[str]:
     which = ", the feed's busiest" if asked is None else ""
-    yield f"Week from Monday {monday}{which}: {runs.height:,} runs, on the clock of {zone.key}."
+    yield f"Week from Monday {monday}{which}: {counted(runs.height, 'run')}, on the clock of {zone.key}."
     week = {monday + timedelta(days=day) for day in range(DAYS_PER_WEEK)}
     if idle := sorted(week - set(runs["date"])):
         yield f"Nothing runs on {', '.join(f'{day:%a} {day}' for day in idle)}."
@@ -151,9 +151,10 @@ def _week_notes(runs: pl.DataFrame, monday: date, asked: date | None, zone: Zone
 
 
 def _size_notes(extract: Extract, dated_trips: pl.DataFrame) -> Iterator[str]:
-    yield f"Wrote {extract['trains'].height:,} trains between {extract['stations'].height:,} stations."
-    if extract.has("light_moves"):
-        yield f"The timetable does not balance, so {extract['light_moves'].height:,} empty moves are offered."
+    trains, stations, moves = (extract[table].height for table in ("trains", "stations", "light_moves"))
+    yield f"Wrote {counted(trains, 'timetabled train')} between {counted(stations, 'station')}."
+    if moves:
+        yield f"The timetable does not balance, so the extract offers {counted(moves, 'empty move')}."
     left_out = dated_trips.drop_nulls("left_out").group_by("left_out").agg(pl.sum("starts")).sort("left_out")
     for reason, count in left_out.rows():
-        yield f"Left out: {count:,} runs of {reason}."
+        yield f"Left out: {counted(count, 'run')} of {reason}."

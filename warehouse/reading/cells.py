@@ -15,7 +15,7 @@ from railplan.warehouse.reading.header import Body
 from railplan.warehouse.reading.numbers import (
     DECIMAL_MARKS,
     decimal_mark_shown,
-    number_readings,
+    is_ambiguous,
     parse_flag,
     parse_number,
     parse_whole_number,
@@ -45,21 +45,24 @@ class CellReader:
 
     def typed(self, column: Column) -> pl.Series:
         """The column with its blanks filled in as declared."""
+        blanks = {Kind.LIST: [], Kind.DAYS: list(range(1, self.settings.cycle_days + 1))}
+        blank = pl.Series(column.name, [blanks.get(column.kind, column.default)], column.kind.dtype)
+        filled = blank.new_from_index(0, self.body.cells.height)
+        if column.name not in self.body.cells:
+            return filled
         texts = self.texts(column.name)
         if column.kind is Kind.TEXT:
             self._report(column.name, dict.fromkeys(texts.filter(texts.str.contains(SPREADSHEET_ERROR)), _no_value()))
             return texts
         # In a list or a set of days, `none` does not mean what a blank does.
         if column.kind not in (Kind.LIST, Kind.DAYS, Kind.FLAG) and not column.required:
-            texts = texts.set(texts.str.to_lowercase().is_in(BLANK_WORDS).fill_null(False), None)
-        is_time = column.kind in (Kind.CLOCK, Kind.MINUTES)
+            texts = self._without_blank_words(texts)
         parser = self._parser(column, texts.drop_nulls().unique().to_list())
-        values = self.parsed(texts, parser, pl.Float64() if is_time else column.kind.dtype)
-        if is_time:
-            values = self._whole_minutes(values)
-        blanks = {Kind.LIST: [], Kind.DAYS: list(range(1, self.settings.cycle_days + 1))}
-        blank = pl.lit(blanks.get(column.kind, column.default), column.kind.dtype)
-        return pl.select(pl.when(texts.is_null()).then(blank).otherwise(values).alias(column.name)).to_series()
+        if column.kind in (Kind.CLOCK, Kind.MINUTES):
+            values = self._whole_minutes(self.parsed(texts, parser, pl.Float64()))
+        else:
+            values = self.parsed(texts, parser, column.kind.dtype)
+        return filled.zip_with(texts.is_null(), values)
 
     def texts(self, name: str) -> pl.Series:
         cells = self.body.cells
@@ -86,11 +89,19 @@ class CellReader:
     def _warn(self, name: str, message: str) -> None:
         self.findings.warn(f"{self.body.origin.file}, column {self.body.origin.headers[name]}", message)
 
+    def _without_blank_words(self, texts: pl.Series) -> pl.Series:
+        is_blank = texts.str.to_lowercase().is_in(BLANK_WORDS).fill_null(False)
+        rows = self.body.cells["source_row"].filter(is_blank)
+        if not rows.is_empty():
+            word = texts.filter(is_blank)[0]
+            self._warn(texts.name, f"Cells such as {word} were read as blank: {len(rows)}, first row {rows[0]}.")
+        return texts.set(is_blank, None)
+
     def _parser(self, column: Column, texts: Collection[str]) -> Parser:
         stored = self.body.grid.stored_numbers
         if column.kind in NUMBER_PARSERS:
             parse, mark = NUMBER_PARSERS[column.kind], self._decimal_mark(column.name, set(texts) - stored)
-            return lambda text: parse(text, "." if text in stored else mark if _is_ambiguous(text) else self._set_mark)
+            return lambda text: parse(text, "." if text in stored else mark)
         if column.kind is Kind.CLOCK:
             packed = any(re.fullmatch(r"\d{3,4}", text) for text in texts)
             return lambda text: (
@@ -105,26 +116,26 @@ class CellReader:
         return parse_flag if column.kind is Kind.FLAG else _parse_list
 
     @cached_property
-    def _set_mark(self) -> str | None:
-        return DECIMAL_MARKS.get(self.settings.reading.decimal_mark or "")
-
-    @cached_property
     def _marks_in_file(self) -> set[str]:
         numeric = (self.texts(column.name) for column in self.columns if column.kind in NUMBER_PARSERS)
         texts = {text for column in numeric for text in column.drop_nulls().unique()}
         return decimal_mark_shown(texts - self.body.grid.stored_numbers)
 
     def _decimal_mark(self, name: str, texts: Collection[str]) -> str | None:
-        """How to read 1.234 and 1,234: as set, or as the column or else the file shows. CSV defaults to a point."""
-        ambiguous = sorted(filter(_is_ambiguous, texts))
-        if self._set_mark or not ambiguous:
-            return self._set_mark
+        """How to read 1.234 and 1,234: as the column shows, or the file, or the setting. CSV defaults to a point."""
+        ambiguous = sorted(filter(is_ambiguous, texts))
+        if not ambiguous:
+            return None
         marks = decimal_mark_shown(texts) or self._marks_in_file
-        if not marks and self.body.grid.delimiter == ",":
-            if grouped := next((text for text in ambiguous if "," in text), None):
-                self._warn(name, f"{grouped} was read as {grouped.replace(',', '')}. Wrong? Set reading.decimal_mark.")
-            return "."
-        return next(iter(marks)) if len(marks) == 1 else None
+        if len(marks) == 1:
+            return next(iter(marks))
+        if self.settings.reading.decimal_mark is not None:
+            return DECIMAL_MARKS[self.settings.reading.decimal_mark]
+        if marks or self.body.grid.delimiter != ",":
+            return None
+        if grouped := next((text for text in ambiguous if "," in text), None):
+            self._warn(name, f"{grouped} was read as {grouped.replace(',', '')}. Wrong? Set reading.decimal_mark.")
+        return "."
 
     def _whole_minutes(self, minutes: pl.Series) -> pl.Series:
         rows = self.body.cells["source_row"].filter(minutes != minutes.floor())
@@ -140,10 +151,6 @@ class CellReader:
                 weekdays = parse_weekdays(text, 1)
                 if 1 in weekdays and len(weekdays) < DAYS_PER_WEEK:
                     self._warn(name, f"With cycle_days = 1, {text} is planned as daily.")
-
-
-def _is_ambiguous(text: str) -> bool:
-    return not text.isdigit() and len(set(number_readings(text).values())) > 1
 
 
 def _parse_list(text: str) -> list[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import partial
 from zoneinfo import ZoneInfo
 
 import polars as pl
@@ -71,13 +72,13 @@ def _dated_runs(reader: CellReader) -> pl.DataFrame:
     runs = runs.with_columns(date=departs.dt.date(), departure=(departs - midnight).dt.total_minutes(), arrival=arrival)
     if "arrival" in moments:
         runs = runs.with_columns(arrival_day_offset=pl.col("arrival") // MINUTES_PER_DAY)
-    faults = {"days": ("A table of dated runs takes its days from the dates.", "Empty this column, or drop the dates.")}
+    origin, rows = reader.body.origin, runs["source_row"]
+    for row in rows.filter(reader.texts("days").is_not_null()):
+        remedy = "Empty this column, or drop the dates; reading.ignore passes over a column."
+        reader.findings.add(origin.problem("Dated runs take their days from the dates.", remedy, row, "days"))
     if "departure" not in moments:
-        faults["date"] = ("Other rows have a date, and this one has none.", "Give the date of the run.")
-    for name, (message, remedy) in faults.items():
-        is_fault = reader.texts(name).is_null() if name == "date" else reader.texts(name).is_not_null()
-        for row in runs["source_row"].filter(is_fault):
-            reader.findings.add(reader.body.origin.problem(message, remedy, row, name))
+        for row in rows.filter(reader.texts("date").is_null()):
+            reader.findings.add(origin.problem("Other rows have a date.", "Give this one's too.", row, "date"))
     return runs
 
 
@@ -89,7 +90,7 @@ def _timestamps(reader: CellReader, names: list[str]) -> dict[str, pl.Series]:
     )
     offsets: dict[timedelta | None, str] = {}
 
-    def on_one_clock(text: str, needs_clock: bool) -> datetime:
+    def on_one_clock(needs_clock: bool, text: str) -> datetime:
         moment = parse_timestamp(text, order)
         if not needs_clock:
             return moment.replace(tzinfo=None)
@@ -101,7 +102,7 @@ def _timestamps(reader: CellReader, names: list[str]) -> dict[str, pl.Series]:
         return moment.replace(tzinfo=None)
 
     moments = {
-        name: reader.parsed(reader.texts(name), lambda text: on_one_clock(text, name != "date"), pl.Datetime("ms"))  # noqa: B023
+        name: reader.parsed(reader.texts(name), partial(on_one_clock, name != "date"), pl.Datetime("ms"))
         for name in names
     }
     if len(offsets) > 1:

@@ -10,7 +10,10 @@ FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday"
 WEEKDAY_NUMBERS = {
     **{name[:letters]: day for day, name in enumerate(FULL_NAMES, 1) for letters in range(2, len(name) + 1)},
     **{f"{name}s": day for day, name in enumerate(FULL_NAMES, 1)},
-    "m": 1, "w": 3, "weds": 3, "f": 5,
+    "m": 1,
+    "w": 3,
+    "weds": 3,
+    "f": 5,
 }
 WEEK = range(1, DAYS_PER_WEEK + 1)
 NAMED_SETS = {

@@ -50,6 +50,10 @@ def problem(
     return Problem(printable(file), printable(message), printable(remedy), row, column and printable(column), value)
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def printable(text: str) -> str:
     """The text with its control characters spelt out, so that it cannot steer a terminal."""
     if text.isprintable():

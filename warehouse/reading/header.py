@@ -1,16 +1,20 @@
 """Finds a table's header, and matches its names to the declared columns."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import product
 
 import polars as pl
 
 from railplan.warehouse.reading.findings import Findings, Origin, UnreadableError, problem
 from railplan.warehouse.reading.grid import Grid
 from railplan.warehouse.reading.names import nearest, simplified
+from railplan.warehouse.reading.numbers import number_readings
 
 HEADER_SEARCH_ROWS = 50
 MOST_CELLS_IN_A_TITLE = 2
+TOTAL_WORDS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,7 @@ def read_body(grid: Grid, file: str, names: Mapping[str, str], ignored: Collecti
         findings.warn(file, f"Row {row} is above the header, and was taken for a title.")
     header = {place: name or "" for place, name in rows.drop("source_row").row(header_index, named=True).items()}
     repeats_header = pl.all_horizontal(pl.col(place).fill_null("") == name for place, name in header.items())
-    below = rows.slice(header_index + 1).filter(~repeats_header)
+    below = _without_total(rows.slice(header_index + 1).filter(~repeats_header), file, findings)
     places = _match_columns(header, rows["source_row"][header_index], file, names, ignored, findings)
     _check_row_lengths(below, header, file, grid.delimiter, findings)
     cells = below.select("source_row", *(pl.col(place).replace("", None).alias(name) for name, place in places.items()))
@@ -59,6 +63,19 @@ def _find_header(rows: pl.DataFrame, names: Collection[str]) -> int:
     return scores.index(max(scores))
 
 
+def _without_total(rows: pl.DataFrame, file: str, findings: Findings) -> pl.DataFrame:
+    """Drop a last row that is called a total and has a column's sum; a station may be called Total too."""
+    cells = rows.drop("source_row")
+    if rows.height < 2 or simplified(next(filter(None, cells.row(-1)))) not in TOTAL_WORDS:
+        return rows
+    for column, mark in product(cells, ".,"):
+        *parts, total = (number_readings(text or "").get(mark, 0) for text in column)
+        if total and math.isclose(sum(parts), total, rel_tol=1e-3):
+            findings.warn(file, f"Row {rows['source_row'][-1]} holds totals, and was not read.")
+            return rows.head(-1)
+    return rows
+
+
 def _match_columns(
     header: Mapping[str, str],
     row: int,
@@ -72,12 +89,14 @@ def _match_columns(
     places: dict[str, str] = {}
     unknown = []
     for place, name in header.items():
+        if not name or simplified(name) in map(simplified, ignored):
+            continue
         column = columns.get(simplified(name))
         if column in places:
             findings.add(problem(file, "This column is there twice.", "Remove or rename one of the two.", row, name))
         elif column is not None:
             places[column] = place
-        elif name and simplified(name) not in map(simplified, ignored):
+        else:
             unknown.append(name)
     absent = [name for column, name in names.items() if column not in places]
     for name in unknown:

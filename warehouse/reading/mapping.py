@@ -53,7 +53,8 @@ def missing_columns(table: Table, origin: Origin, settings: ReadingSettings, fin
             findings.add(problem(origin.file, message, "Correct reading.columns.", column=own_names[column.name]))
         elif column.required and not (column.name == "duration_minutes" and "arrival" in origin.headers):
             remedy = f'Add it, or name yours in plan.toml: reading.columns.{table.name}.{column.name} = "...".'
-            findings.add(problem(origin.file, "This required column is missing.", remedy, column=column.name))
+            message = f"This required column is missing. {column.description}"
+            findings.add(problem(origin.file, message, remedy, column=column.name))
         else:
             continue
         missing.add(f"{table.name}.{column.name}")

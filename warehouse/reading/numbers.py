@@ -7,6 +7,7 @@ from railplan.warehouse.reading.findings import UnreadableError
 
 LARGEST_NUMBER = 1e15
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+PLAIN_SIGNS = str.maketrans("０１２３４５６７８９．，－−", "0123456789.,--")
 FLAGS = {
     **dict.fromkeys(("true", "t", "yes", "y", "1", "1.0", "x", "✓", "✔", "wahr", "vrai", "ja", "oui"), True),
     **dict.fromkeys(("false", "f", "no", "n", "0", "0.0", "falsch", "faux", "nein", "non"), False),
@@ -23,12 +24,16 @@ NOTATIONS = {".": _notation(".", ","), ",": _notation(",", ".")}
 
 def number_readings(text: str) -> dict[str, float]:
     """What the text means under each decimal mark with which it makes sense."""
-    text = text.replace("−", "-")
+    text = text.translate(PLAIN_SIGNS)
     return {
         mark: float(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(mark, "."))
         for mark, notation in NOTATIONS.items()
         if notation.fullmatch(text)
     }
+
+
+def is_ambiguous(text: str) -> bool:
+    return not text.isdigit() and len(set(number_readings(text).values())) > 1
 
 
 def decimal_mark_shown(texts: Iterable[str]) -> set[str]:
@@ -38,25 +43,26 @@ def decimal_mark_shown(texts: Iterable[str]) -> set[str]:
 
 
 def parse_number(text: str, decimal_mark: str | None = None) -> float:
-    """A number with either decimal mark. Without `decimal_mark`, one that can be read both ways is refused."""
+    """A number with either decimal mark. `decimal_mark` settles one that can be read both ways, such as 1,234."""
     readings = number_readings(text)
     if not readings:
         raise UnreadableError("This is not a number.", "Write digits without a unit, such as 1250 or 0.8.")
-    if decimal_mark is not None and decimal_mark not in readings:
-        message = f"The decimal mark of this column is {decimal_mark!r}."
-        raise UnreadableError(message, "Write this number with it too, or change reading.decimal_mark in plan.toml.")
-    if decimal_mark is None and len(set(readings.values())) > 1:
+    if decimal_mark is None and is_ambiguous(text):
         message = f"This may mean {min(readings.values()):g} or {max(readings.values()):g}."
         raise UnreadableError(message, 'Set reading.decimal_mark to "point" or "comma" in plan.toml.')
-    number = readings[decimal_mark or next(iter(readings))]
+    number = readings.get(decimal_mark or ".", next(iter(readings.values())))
     if abs(number) >= LARGEST_NUMBER:
         raise UnreadableError("This number is too large.", "Correct it; a blank cell means no limit.")
     return number
 
 
+def is_whole(number: float) -> bool:
+    return abs(number - round(number)) <= 1e-6  # a spreadsheet's formulas leave such crumbs
+
+
 def parse_whole_number(text: str, decimal_mark: str | None = None) -> int:
     number = parse_number(text, decimal_mark)
-    if abs(number - round(number)) > 1e-6:  # a spreadsheet's formulas leave such crumbs
+    if not is_whole(number):
         raise UnreadableError("This is not a whole number.", "Round it.")
     return round(number)
 

@@ -10,7 +10,7 @@ from railplan.core.clock import MINUTES_PER_DAY
 from railplan.core.errors import Problem
 from railplan.core.extract import Extract
 from railplan.core.settings import Settings
-from railplan.warehouse.reading.bundle import SETTINGS_FILE, list_files
+from railplan.warehouse.reading.bundle import SETTINGS_FILE, WORKBOOK_SUFFIXES, list_files
 from railplan.warehouse.reading.cells import CellReader
 from railplan.warehouse.reading.dated_trains import Folded, fold_dated_trains, is_dated
 from railplan.warehouse.reading.findings import Findings, Origin, UnreadableError, problem
@@ -86,7 +86,7 @@ def _settings_and_sources(path: Path, overrides: Sequence[str], findings: Findin
             given.add_sheet(sheet, findings)
         given.add_overrides(overrides, Findings())
         sources = list_sources(files, given.checked(Findings()).reading)
-    if path.is_file() and path.name in (file.name for file in files) and len(files) > 1:
+    if path.is_file() and path.suffix.lower() in WORKBOOK_SUFFIXES and len(files) > 1:
         findings.warn(SETTINGS_FILE, f"Its settings were used, because it lies beside {path.name}.")
     settings = given.checked(findings)
     check_mapping(settings.reading, findings)

@@ -18,6 +18,7 @@ MEND_QUOTES = 'Close the quotation mark, and write one inside quoted text as "".
 def read_text_grid(text: str, file: str, known_names: Collection[str]) -> Grid:
     """Split the text at the delimiter that brings out most of the known column names."""
     text = re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
+    text = re.sub(r"(?m)^```\w*$", "", text)  # the fence of a table that was copied from a chat or a wiki
     refuse_above(MAX_ROWS, text.count("\n"), "rows", file)
     top = list(islice(io.StringIO(text), HEADER_SEARCH_ROWS))
 

@@ -4,7 +4,7 @@ import re
 
 from railplan.core.clock import DAYS_PER_WEEK, MINUTES_PER_DAY, MINUTES_PER_HOUR
 from railplan.warehouse.reading.findings import UnreadableError
-from railplan.warehouse.reading.numbers import parse_whole_number
+from railplan.warehouse.reading.numbers import is_whole, number_readings, parse_number
 
 SECONDS = r"(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?"
 HALF_DAY = r" ?(?:(?P<half>[ap])\.?(?: ?m\.?)?|h|hrs|uhr)?"
@@ -53,14 +53,12 @@ def parse_duration(text: str, decimal_mark: str | None = None) -> float:
     """Minutes, given as such or as hours and minutes."""
     if parts := _match(DURATION_FORMS, text):
         return _minutes(parts)
-    try:
-        return parse_whole_number(text, decimal_mark)
-    except UnreadableError as error:
-        if "decimal_mark" in error.remedy:
-            raise
-        raise UnreadableError(
-            "This is not a duration.", "Write whole minutes such as 95, or H:MM such as 1:35."
-        ) from None
+    if not number_readings(text):
+        raise UnreadableError("This is not a duration.", "Write whole minutes such as 95, or H:MM such as 1:35.")
+    minutes = parse_number(text, decimal_mark)
+    if not is_whole(minutes):  # 1.5 may well be meant as hours
+        raise UnreadableError("These are not whole minutes.", "Write minutes such as 95, or H:MM such as 1:35.")
+    return round(minutes)
 
 
 def _match(forms: tuple[re.Pattern[str], ...], text: str) -> dict[str, str] | None:

@@ -1,7 +1,7 @@
 """The expectations that follow from the tables' declarations: required cells, ranges, keys and references.
 
-Great Expectations charges by the expectation and hardly by the row, so the cells of all columns that share a rule
-are stacked and checked together. That makes some twenty expectations in place of some two hundred.
+Great Expectations has a fixed cost for each expectation, so the cells of all columns that share a rule
+are stacked and checked together. That makes about fifteen expectations in place of well over a hundred.
 """
 
 from collections import defaultdict
@@ -22,6 +22,7 @@ from railplan.warehouse.validation.fault import Fault, shown
 
 LARGEST = {Kind.MINUTES: 366 * MINUTES_PER_DAY, Kind.INTEGER: 10**9}
 MOST_SUGGESTIONS = 10
+UNIQUE = "ExpectColumnValuesToBeUnique"
 
 
 @dataclass(frozen=True)
@@ -33,16 +34,22 @@ class Check:
     cells: pl.DataFrame
     explain: Callable[[pl.DataFrame], Iterator[Fault]]
 
+    def values(self) -> pl.Series:
+        """Unless the rule is about repeats, each value needs checking only once."""
+        return self.cells["value"] if self.expectation == UNIQUE else self.cells["value"].unique()
+
 
 def declared_faults(reading: Reading) -> Iterator[Fault]:
     checks = [*_required(reading), *_ranges(reading), *_keys(reading), *_references(reading)]
+    values = [check.values() for check in checks]
     questions = [
-        {"expectation": check.expectation, "arguments": check.arguments, "values": check.cells["value"].to_list()}
-        for check in checks
+        {"expectation": check.expectation, "arguments": check.arguments, "values": asked.to_list()}
+        for check, asked in zip(checks, values, strict=True)
     ]
-    for check, positions in zip(checks, ENGINE.run(questions), strict=True):
+    for check, asked, positions in zip(checks, values, ENGINE.run(questions), strict=True):
         if positions:
-            yield from check.explain(check.cells[positions])
+            failed = pl.col("value").is_in(asked.gather(positions).implode(), nulls_equal=True)
+            yield from check.explain(check.cells.filter(failed))
 
 
 def _columns(reading: Reading) -> Iterator[tuple[Table, Column]]:
@@ -98,7 +105,7 @@ def _keys(reading: Reading) -> Iterator[Check]:
             parts = [pl.col(column).cast(pl.String) for column in table.key]
             cells.append(_cells(keyed, table, table.key[0], pl.concat_str(pl.lit(name), *parts, separator="\n")))
     if cells:
-        yield Check("ExpectColumnValuesToBeUnique", {}, pl.concat(cells), _repeated)
+        yield Check(UNIQUE, {}, pl.concat(cells), _repeated)
 
 
 def _repeated(cells: pl.DataFrame) -> Iterator[Fault]:
@@ -137,8 +144,8 @@ def _unknown(target_table: str, target_column: str, known: list[str], cells: pl.
 
 def _hint(value: str, known: list[str]) -> str | None:
     for other in known:
-        if value.lstrip("0") == other.lstrip("0"):
-            return f"Did you mean {other}? Format ids as text, so that a spreadsheet keeps their zeros."
+        if value.lstrip("0").removesuffix(".0") == other.lstrip("0").removesuffix(".0"):
+            return f"Did you mean {other}? Format ids as text, so that a spreadsheet leaves them as they are."
         if value in other.split(" "):
             return f"Did you mean {other}? Spaces separate the items of a list, so an id used in one can have none."
     return f"Did you mean {meant}?" if (meant := nearest(value, known)) else None

@@ -15,6 +15,7 @@ from railplan.warehouse.validation.expectations import declared_faults
 from railplan.warehouse.validation.sense import sense_faults
 
 MOST_PROBLEMS_IN_A_COLUMN = 100
+WORKED_OUT_FROM = {"duration_minutes": ("arrival", "departure", "date"), "departure": ("date",)}
 NEEDED_WITH = {"crews": "crew_pools", "crew_pools": "crew_districts"}
 
 
@@ -40,14 +41,9 @@ def _in_cells(reading: Reading) -> Iterator[Problem]:
     for fault in chain(declared_faults(reading), sense_faults(reading.extract)):
         origin = _origin(reading, fault.table)
         found = origin.problem(fault.message, fault.remedy, fault.row, fault.column, fault.value)
-        if fault.value is None and any(
-            (found.file, found.row, printable(origin.headers.get(column, column))) in reported
-            for column in {"duration_minutes": ("arrival", "departure", "date"), "departure": ("date",)}.get(
-                fault.column, ()
-            )
-            if "arrival" in origin.headers or "date" in origin.headers
-        ):
-            continue  # a blank that was to be worked out from a cell that could not be read
+        sources = WORKED_OUT_FROM.get(fault.column, ()) if {"arrival", "date"} & set(origin.headers) else ()
+        if any((found.file, found.row, origin.headers.get(source, source)) in reported for source in sources):
+            continue
         if reported.setdefault((found.file, found.row, found.column), fault.message) == fault.message:
             yield found
 
