@@ -9,7 +9,7 @@ import polars as pl
 from railplan.core.settings import Settings
 from railplan.sql import read_folder
 from railplan.warehouse.engine import fetch
-from railplan.warehouse.records import StoredPlan
+from railplan.warehouse.records import BASE_SCENARIO, StoredPlan
 from railplan.warehouse.store import Warehouse
 from railplan.warehouse.store.diff import Diff
 from railplan.warehouse.tables.run_records import SUMMARY
@@ -50,6 +50,9 @@ class Content:
 
 
 def gather(warehouse: Warehouse, plan_id: int | None, scenario: str) -> Content:
+    if plan_id is None and scenario == BASE_SCENARIO and warehouse.current() is None:
+        # A warehouse with only a sweep in it still has curves to show.
+        plan_id = warehouse.query("SELECT min(plan_id) FROM sweep_points").item()
     plan = warehouse.load(plan_id, scenario)
     version = plan.version
     with warehouse.reading() as connection:

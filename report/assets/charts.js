@@ -5,7 +5,14 @@ const PLAN = JSON.parse(document.getElementById("chart-data").textContent);
 const DAY = 1440;
 const WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 const DATES = new Intl.DateTimeFormat("en-GB", { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" });
-const COLOURS = { ink: "#1c2733", blue: "#1f5a96", orange: "#c76b00", green: "#1b7a5a", grey: "#8794a1", pale: "#e4e9ee" };
+const COLOURS = {
+  ink: "#1c2733",
+  blue: "#1f5a96",
+  orange: "#c76b00",
+  green: "#1b7a5a",
+  grey: "#8794a1",
+  pale: "#e4e9ee",
+};
 
 const element = (id) => document.getElementById(id);
 const modulo = (amount, period) => ((amount % period) + period) % period;
@@ -43,29 +50,52 @@ function timeAxis([from, to]) {
   const step = to - from <= DAY ? 120 : to - from <= 14 * DAY ? DAY : 7 * DAY;
   const tickvals = Array.from({ length: Math.ceil((to - from) / step) }, (_, tick) => from + tick * step);
   const ticktext = tickvals.map((minute) => (minute % DAY ? clockText(minute) : dayText(minute)));
-  return { range: [from, to], tickvals, ticktext, ticklabelposition: "outside right", ticks: "outside", ticklen: 14, tickcolor: COLOURS.pale };
+  return {
+    range: [from, to],
+    tickvals,
+    ticktext,
+    ticklabelposition: "outside right",
+    ticks: "outside",
+    ticklen: 14,
+    tickcolor: COLOURS.pale,
+  };
 }
 
 function draw(chart, traces, layout) {
   const axis = { gridcolor: COLOURS.pale, zeroline: false, automargin: true };
-  const config = { responsive: true, displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]] };
+  const config = {
+    responsive: true,
+    displaylogo: false,
+    modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
+  };
   chart.style.height = `${layout.height}px`;
-  Plotly.react(chart, traces, {
-    font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: COLOURS.ink },
-    margin: { l: 8, r: 8, t: 28, b: 28 },
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
-    hovermode: "closest",
-    hoverlabel: { align: "left", bgcolor: "white", bordercolor: COLOURS.grey, font: { color: COLOURS.ink } },
-    ...layout,
-    xaxis: { ...axis, ...layout.xaxis },
-    yaxis: { ...axis, ...layout.yaxis },
-  }, config);
+  Plotly.react(
+    chart,
+    traces,
+    {
+      font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: COLOURS.ink },
+      margin: { l: 8, r: 8, t: 28, b: 28 },
+      legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
+      hovermode: "closest",
+      hoverlabel: { align: "left", bgcolor: "white", bordercolor: COLOURS.grey, font: { color: COLOURS.ink } },
+      ...layout,
+      xaxis: { ...axis, ...layout.xaxis },
+      yaxis: { ...axis, ...layout.yaxis },
+    },
+    config,
+  );
 }
 
 // Rows are numbered, not named, because Plotly would merge equal names and read `007` as a number.
 function rowAxis(labels, rows = labels.length) {
   const ticktext = labels.map((label) => `${plain(shortened(label))} `);
-  return { tickvals: labels.map((_, row) => row), ticktext, range: [rows - 0.4, -0.7], showgrid: false, fixedrange: true };
+  return {
+    tickvals: labels.map((_, row) => row),
+    ticktext,
+    range: [rows - 0.4, -0.7],
+    showgrid: false,
+    fixedrange: true,
+  };
 }
 
 function offer(select, options) {
@@ -79,7 +109,10 @@ function offerPeriods(select, minutes, preferredMinutes) {
     periods.push([from, Math.min(from + 7 * DAY, minutes), `week ${from / (7 * DAY) + 1}`]);
   }
   for (let from = 0; minutes > DAY && from < minutes; from += DAY) periods.push([from, from + DAY, dayText(from)]);
-  offer(select, periods.map(([, , label], index) => [index, label]));
+  offer(
+    select,
+    periods.map(([, , label], index) => [index, label]),
+  );
   select.value = periods.findIndex(([from, to]) => to - from <= preferredMinutes);
   return () => periods[select.value].slice(0, 2);
 }
@@ -98,7 +131,9 @@ function paged(pager, pageSize, noun, show) {
   function turn(by) {
     first += by;
     const last = Math.min(first + pageSize, items.length);
-    pager.querySelector("output").value = items.length ? `${noun} ${first + 1}–${last} of ${whole(items.length)}` : `No ${noun.toLowerCase()} match`;
+    pager.querySelector("output").value = items.length
+      ? `${noun} ${first + 1}–${last} of ${whole(items.length)}`
+      : `No ${noun.toLowerCase()} match`;
     previous.disabled = first === 0;
     next.disabled = last === items.length;
     show(items.slice(first, last));

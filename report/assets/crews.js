@@ -16,7 +16,13 @@
   const districts = indexed("districts", "district_id");
 
   function piece(kind, from, to, title, place) {
-    return { kind, from, to, hover: () => `<b>${title}</b><br>${place}<br>${momentText(from)} – ${momentText(to)} (${durationText(to - from)})` };
+    return {
+      kind,
+      from,
+      to,
+      hover: () =>
+        `<b>${title}</b><br>${place}<br>${momentText(from)} – ${momentText(to)} (${durationText(to - from)})`,
+    };
   }
 
   function gapPieces(crew, station, from, to, isRest) {
@@ -24,7 +30,10 @@
     const kind = isHome ? "rest at home" : isRest ? "rest away" : "waiting away";
     const detainedFrom = isHome ? to : Math.min(to, from + (crew.detention_after_minutes ?? Infinity));
     const place = plain(stationName(station));
-    return [piece(kind, from, detainedFrom, kind, place), piece("detention", detainedFrom, to, "detention", place)].filter((gap) => gap.to > gap.from);
+    return [
+      piece(kind, from, detainedFrom, kind, place),
+      piece("detention", detainedFrom, to, "detention", place),
+    ].filter((gap) => gap.to > gap.from);
   }
 
   function activityPieces(activity) {
@@ -33,30 +42,44 @@
     const { train_id } = MOVEMENTS.get(activity.movement_id);
     const name = train_id === null ? "Light move" : `Train ${plain(train_id)}`;
     const duty = { ...piece("train", from, to, name, routeText(activity)), caption: train_id };
-    return delay ? [duty, { kind: "train delayed", from, to: from, hover: () => `${name} waits ${delay} minutes for this crew` }] : [duty];
+    return delay
+      ? [duty, { kind: "train delayed", from, to: from, hover: () => `${name} waits ${delay} minutes for this crew` }]
+      : [duty];
   }
 
   function crewRow(crew) {
     const pieces = [];
     let [station, released] = [crew.station_id, crew.released_minute];
     for (const activity of rosters.get(crew.crew_id) ?? []) {
-      pieces.push(...gapPieces(crew, station, released, activity.start_minute, activity.starts_tour), ...activityPieces(activity));
+      pieces.push(
+        ...gapPieces(crew, station, released, activity.start_minute, activity.starts_tour),
+        ...activityPieces(activity),
+      );
       [station, released] = [activity.destination, activity.end_minute];
     }
-    return { label: crew.crew_id, pieces: [...pieces, ...gapPieces(crew, station, released, PLAN.crew_horizon_minutes, true)] };
+    return {
+      label: crew.crew_id,
+      pieces: [...pieces, ...gapPieces(crew, station, released, PLAN.crew_horizon_minutes, true)],
+    };
   }
 
   const [district, period] = [element("crew-district"), element("crew-period")];
-  offer(district, inNaturalOrder(crews.keys()).map((id) => [id, id]));
+  offer(
+    district,
+    inNaturalOrder(crews.keys()).map((id) => [id, id]),
+  );
   district.value = [...districts.keys()].find((id) => crews.has(id));
   const chosenPeriod = offerPeriods(period, PLAN.crew_horizon_minutes, legibleMinutes());
-  const show = paged(element("crew-pager"), GANTT_ROWS, "Crews", (page) => drawGantt(element("crew-chart"), page.map(crewRow), chosenPeriod(), BARS, MARKS));
+  const show = paged(element("crew-pager"), GANTT_ROWS, "Crews", (page) =>
+    drawGantt(element("crew-chart"), page.map(crewRow), chosenPeriod(), BARS, MARKS),
+  );
 
   function update(keepPage) {
     const costs = districts.get(district.value);
-    element("crew-costs").textContent = !costs ? "" :
-      `This district costs ${whole(costs.crew_cost)}: wages ${whole(costs.wage_cost)}, taxi rides ${whole(costs.taxi_cost)}, ` +
-      `detention ${whole(costs.detention_cost)}, delays ${whole(costs.delay_cost)}.`;
+    element("crew-costs").textContent = !costs
+      ? ""
+      : `This district costs ${whole(costs.crew_cost)}: wages ${whole(costs.wage_cost)}, taxi rides ${whole(costs.taxi_cost)}, ` +
+        `detention ${whole(costs.detention_cost)}, delays ${whole(costs.delay_cost)}.`;
     show(crews.get(district.value), keepPage);
   }
 

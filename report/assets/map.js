@@ -10,9 +10,19 @@
   const heaviest = lanes.reduce((most, lane) => Math.max(most, load(lane)), 1);
 
   function laneTraces(kind, name, line) {
-    const byWidth = grouped(lanes.filter((lane) => lane.kind === kind), (lane) => WIDTHS[Math.ceil((WIDTHS.length * load(lane)) / heaviest) - 1]);
+    const byWidth = grouped(
+      lanes.filter((lane) => lane.kind === kind),
+      (lane) => WIDTHS[Math.ceil((WIDTHS.length * load(lane)) / heaviest) - 1],
+    );
     return [...byWidth].map(([width, group], index) => ({
-      type: "scatter", mode: "lines", name, legendgroup: kind, showlegend: index === 0, line: { ...line, width }, opacity: 0.6, hoverinfo: "skip",
+      type: "scatter",
+      mode: "lines",
+      name,
+      legendgroup: kind,
+      showlegend: index === 0,
+      line: { ...line, width },
+      opacity: 0.6,
+      hoverinfo: "skip",
       x: group.flatMap((lane) => [...ends(lane).map((end) => end.longitude), null]),
       y: group.flatMap((lane) => [...ends(lane).map((end) => end.latitude), null]),
     }));
@@ -20,37 +30,68 @@
 
   const pairs = [...grouped(lanes, (lane) => JSON.stringify([lane.station_a, lane.station_b])).values()];
   const middle = (pair, axis) => (ends(pair[0])[0][axis] + ends(pair[0])[1][axis]) / 2;
-  const flowText = (lane) => `${whole(lane.movements)} ${lane.kind === "light" ? "light moves" : "runs"}${lane.units === null ? "" : `, ${whole(lane.units)} units`}`;
+  const flowText = (lane) =>
+    `${whole(lane.movements)} ${lane.kind === "light" ? "light moves" : "runs"}${lane.units === null ? "" : `, ${whole(lane.units)} units`}`;
   const laneDetails = {
-    type: "scatter", mode: "markers", showlegend: false, marker: { opacity: 0 }, hoverinfo: "text",
-    x: pairs.map((pair) => middle(pair, "longitude")), y: pairs.map((pair) => middle(pair, "latitude")),
-    hovertext: pairs.map((pair) => [ends(pair[0]).map((end) => plain(stationName(end.station_id))).join(" – "), ...pair.map(flowText)].join("<br>")),
+    type: "scatter",
+    mode: "markers",
+    showlegend: false,
+    marker: { opacity: 0 },
+    hoverinfo: "text",
+    x: pairs.map((pair) => middle(pair, "longitude")),
+    y: pairs.map((pair) => middle(pair, "latitude")),
+    hovertext: pairs.map((pair) =>
+      [
+        ends(pair[0])
+          .map((end) => plain(stationName(end.station_id)))
+          .join(" – "),
+        ...pair.map(flowText),
+      ].join("<br>"),
+    ),
   };
 
   const traffic = new Map();
   for (const lane of lanes) for (const end of ends(lane)) traffic.set(end, (traffic.get(end) ?? 0) + load(lane));
   const busiestFirst = [...traffic.keys()].sort((a, b) => traffic.get(b) - traffic.get(a));
   const named = new Set(busiestFirst.slice(0, NAMES_SHOWN));
-  const facilities = (station) => ["fuel", "service"].filter((facility) => station[facility]).join(" and ") || "station";
+  const facilities = (station) =>
+    ["fuel", "service"].filter((facility) => station[facility]).join(" and ") || "station";
   const SYMBOLS = { station: "circle", fuel: "triangle-down", service: "diamond", "fuel and service": "square" };
   const stationTraces = [...grouped(busiestFirst, facilities)].map(([name, group]) => ({
-    type: "scatter", mode: "markers+text", name, textposition: "top center", hoverinfo: "text", cliponaxis: false,
+    type: "scatter",
+    mode: "markers+text",
+    name,
+    textposition: "top center",
+    hoverinfo: "text",
+    cliponaxis: false,
     textfont: { shadow: "0 0 3px white, 0 0 3px white, 0 0 3px white" },
-    marker: { symbol: SYMBOLS[name], size: 10, color: name === "station" ? "white" : COLOURS.ink, line: { color: COLOURS.ink, width: 1.5 } },
-    x: group.map((station) => station.longitude), y: group.map((station) => station.latitude),
+    marker: {
+      symbol: SYMBOLS[name],
+      size: 10,
+      color: name === "station" ? "white" : COLOURS.ink,
+      line: { color: COLOURS.ink, width: 1.5 },
+    },
+    x: group.map((station) => station.longitude),
+    y: group.map((station) => station.latitude),
     text: group.map((station) => (named.has(station) ? plain(shortened(stationName(station.station_id))) : "")),
     hovertext: group.map((station) => `<b>${plain(stationName(station.station_id))}</b><br>${name}`),
   }));
 
   const latitude = busiestFirst.reduce((sum, station) => sum + station.latitude, 0) / busiestFirst.length;
-  draw(element("map-chart"), [
-    ...laneTraces("train", "trains", { color: COLOURS.blue }),
-    ...laneTraces("light", "light moves", { color: COLOURS.orange, dash: "dot" }),
-    laneDetails,
-    ...stationTraces,
-  ], {
-    height: 540, showlegend: true, xaxis: { visible: false },
-    // A degree of longitude shrinks toward the poles.
-    yaxis: { visible: false, scaleanchor: "x", scaleratio: 1 / Math.max(0.1, Math.cos((latitude * Math.PI) / 180)) },
-  });
+  draw(
+    element("map-chart"),
+    [
+      ...laneTraces("train", "trains", { color: COLOURS.blue }),
+      ...laneTraces("light", "light moves", { color: COLOURS.orange, dash: "dot" }),
+      laneDetails,
+      ...stationTraces,
+    ],
+    {
+      height: 540,
+      showlegend: true,
+      xaxis: { visible: false },
+      // A degree of longitude shrinks toward the poles.
+      yaxis: { visible: false, scaleanchor: "x", scaleratio: 1 / Math.max(0.1, Math.cos((latitude * Math.PI) / 180)) },
+    },
+  );
 }

@@ -8,12 +8,16 @@
   function legText(leg, movement) {
     const from = modulo(leg.departure_minute, cycle);
     return [
-      movement.train_id === null ? "<b>Light move</b>" : `<b>Train ${plain(movement.train_id)}</b>, ${leg.active ? "active" : "deadhead"}`,
+      movement.train_id === null
+        ? "<b>Light move</b>"
+        : `<b>Train ${plain(movement.train_id)}</b>, ${leg.active ? "active" : "deadhead"}`,
       routeText(movement),
       `${momentText(from)} – ${momentText(from + movement.minutes)}`,
       movement.active_consist && `Worked by ${plain(movement.active_consist)}`,
       movement.idle_units && `Idle: ${plain(movement.idle_units)}`,
-    ].filter(Boolean).join("<br>");
+    ]
+      .filter(Boolean)
+      .join("<br>");
   }
 
   // Cuts a rotation's lap into one row for each cycle that it takes.
@@ -32,11 +36,19 @@
       for (let minute = leg.departure_minute; minute < arrival; minute += cycle - modulo(minute, cycle)) {
         const from = modulo(minute, cycle);
         const to = Math.min(from + arrival - minute, cycle);
-        rowAt(minute).pieces.push({ kind, from, to, movement, caption: leg.active && movement.train_id, hover: () => legText(leg, movement) });
+        rowAt(minute).pieces.push({
+          kind,
+          from,
+          to,
+          movement,
+          caption: leg.active && movement.train_id,
+          hover: () => legText(leg, movement),
+        });
       }
       for (const stop of Object.keys(MARKS).filter((upkeep) => leg[upkeep])) {
         const from = modulo(arrival, cycle);
-        const hover = () => `<b>Stop for ${stop}</b><br>${plain(stationName(movement.destination))}<br>${momentText(from)}`;
+        const hover = () =>
+          `<b>Stop for ${stop}</b><br>${plain(stationName(movement.destination))}<br>${momentText(from)}`;
         rowAt(arrival).pieces.push({ kind: stop, from, to: from, movement, hover });
       }
     }
@@ -45,13 +57,18 @@
 
   const legsByRotation = grouped(rowsOf("legs"), (leg) => leg.rotation_id);
   const units = rowsOf("rotations").flatMap((rotation) => unitRows(rotation, legsByRotation.get(rotation.rotation_id)));
-  const [type, station, train, period] = ["type", "station", "train", "period"].map((name) => element(`rotation-${name}`));
+  const [type, station, train, period] = ["type", "station", "train", "period"].map((name) =>
+    element(`rotation-${name}`),
+  );
   const { origin, destination, train_id } = PLAN.tables.movements;
   const trainIds = inNaturalOrder(train_id.filter((id) => id !== null));
   const visited = distinct([...origin, ...destination]).map((id) => [id, stationName(id)]);
   offer(type, [["", "all"], ...inNaturalOrder(units.map((unit) => unit.type_id)).map((id) => [id, id])]);
   offer(station, [["", "all"], ...visited.sort((a, b) => a[1].localeCompare(b[1]))]);
-  offer(element("train-ids"), trainIds.slice(0, 2000).map((id) => [id, ""]));
+  offer(
+    element("train-ids"),
+    trainIds.slice(0, 2000).map((id) => [id, ""]),
+  );
   const chosenPeriod = offerPeriods(period, cycle, legibleMinutes());
 
   // A train's whole id selects that train alone; any other text, the trains whose id contains it.
@@ -66,7 +83,10 @@
 
   const show = paged(element("rotation-pager"), GANTT_ROWS, "Units", (rows) => {
     const wanted = movementFilter();
-    const marked = rows.map((row) => ({ ...row, pieces: row.pieces.map((piece) => ({ ...piece, dimmed: !wanted(piece.movement) })) }));
+    const marked = rows.map((row) => ({
+      ...row,
+      pieces: row.pieces.map((piece) => ({ ...piece, dimmed: !wanted(piece.movement) })),
+    }));
     drawGantt(element("rotation-chart"), marked, chosenPeriod(), BARS, MARKS);
   });
 
@@ -74,7 +94,10 @@
     const wanted = movementFilter();
     const unfiltered = !station.value && !train.value.trim();
     const matches = (unit) => unfiltered || unit.pieces.some((piece) => wanted(piece.movement));
-    show(units.filter((unit) => (!type.value || unit.type_id === type.value) && matches(unit)), keepPage);
+    show(
+      units.filter((unit) => (!type.value || unit.type_id === type.value) && matches(unit)),
+      keepPage,
+    );
   }
 
   for (const filter of [type, station, train]) filter.oninput = () => update(false);

@@ -4,11 +4,28 @@
   const fleet = rowsOf("fleet");
   const costs = rowsOf("costs");
   const height = 16 + 22 * Math.max(fleet.length, costs.length, 2);
-  const bars = (x, more) => ({ type: "bar", orientation: "h", width: 0.68, x, y: x.map((_, row) => row), hoverinfo: "skip", ...more });
+  const bars = (x, more) => ({
+    type: "bar",
+    orientation: "h",
+    width: 0.68,
+    x,
+    y: x.map((_, row) => row),
+    hoverinfo: "skip",
+    ...more,
+  });
 
   // Each bar has its figure written beside it, so the chart needs no scale.
   function drawLabelled(chart, labels, traces, ends, texts) {
-    const figures = { type: "scatter", mode: "text", x: ends, y: ends.map((_, row) => row), text: texts.map((text) => `  ${text}`), textposition: "middle right", hoverinfo: "skip", cliponaxis: false };
+    const figures = {
+      type: "scatter",
+      mode: "text",
+      x: ends,
+      y: ends.map((_, row) => row),
+      text: texts.map((text) => `  ${text}`),
+      textposition: "middle right",
+      hoverinfo: "skip",
+      cliponaxis: false,
+    };
     draw(chart, [...traces, figures], {
       height: Math.min(height, 16 + 34 * labels.length),
       barmode: "overlay",
@@ -26,7 +43,16 @@
     drawLabelled(
       element("fleet-chart"),
       fleet.map((type) => type.type_id),
-      [bars(fleet.map((type) => type.fleet_count), outlined(COLOURS.grey)), bars(fleet.map((type) => type.units), { marker: { color: COLOURS.blue } })],
+      [
+        bars(
+          fleet.map((type) => type.fleet_count),
+          outlined(COLOURS.grey),
+        ),
+        bars(
+          fleet.map((type) => type.units),
+          { marker: { color: COLOURS.blue } },
+        ),
+      ],
       fleet.map((type) => Math.max(type.units, type.fleet_count)),
       fleet.map((type) => `<b>${whole(type.units)}</b>${owned(type)}${working(type)}`),
     );
@@ -35,6 +61,12 @@
     const amounts = costs.map((row) => row.cost);
     const total = amounts.reduce((sum, cost) => sum + cost);
     const texts = amounts.map((cost) => `<b>${whole(cost)}</b> · ${Math.round((100 * cost) / total)}%`);
-    drawLabelled(element("cost-chart"), costs.map((row) => row.kind), [bars(amounts, { marker: { color: COLOURS.blue } })], amounts, texts);
+    drawLabelled(
+      element("cost-chart"),
+      costs.map((row) => row.kind),
+      [bars(amounts, { marker: { color: COLOURS.blue } })],
+      amounts,
+      texts,
+    );
   }
 }

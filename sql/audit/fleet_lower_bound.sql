@@ -1,6 +1,7 @@
 -- The lower bound is not above the plan's objective.
 WITH objective AS (
-    SELECT CASE assignment_objective WHEN 'cost' THEN fleet_cost WHEN 'units' THEN units ELSE unit_distance END AS reached
+    SELECT
+        CASE assignment_objective WHEN 'cost' THEN fleet_cost WHEN 'units' THEN units ELSE unit_distance END AS reached
     FROM staging.fleet_figures CROSS JOIN input.settings
 )
 

@@ -1,6 +1,10 @@
 -- The rotations carry exactly the assigned active and deadhead units.
 WITH routed AS (
-    SELECT movement_id, type_id, count(*) FILTER (active) AS active_units, count(*) FILTER (NOT active) AS deadhead_units
+    SELECT
+        movement_id,
+        type_id,
+        count(*) FILTER (active) AS active_units,
+        count(*) FILTER (NOT active) AS deadhead_units
     FROM staging.legs
     GROUP BY ALL
 )

@@ -1,4 +1,5 @@
--- Connections that another number of units make. Rotations are numbered afresh in each version, so their steps are compared.
+-- Connections that another number of units make.
+-- Rotations are numbered afresh in each version, so their steps are compared.
 WITH steps AS (
     SELECT
         step.station_id,

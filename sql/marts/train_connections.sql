@@ -28,5 +28,13 @@ supplied AS (
     GROUP BY ALL
 )
 
-SELECT to_train, from_train, from_station, station_id, runs, days, runs / all_runs AS share_of_runs, shortest_stay_minutes
+SELECT
+    to_train,
+    from_train,
+    from_station,
+    station_id,
+    runs,
+    days,
+    runs / all_runs AS share_of_runs,
+    shortest_stay_minutes
 FROM supplied JOIN train_runs USING (to_train)

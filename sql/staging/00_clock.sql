@@ -15,4 +15,5 @@ CREATE MACRO staging.day_of(at_minute) AS (at_minute - staging.modulo(at_minute,
 CREATE MACRO staging.clock(at_minute) AS
     printf('%02d:%02d', staging.modulo(at_minute, 1440) // 60, staging.modulo(at_minute, 60));
 
-CREATE MACRO staging.day_and_clock(at_minute) AS format('day {} {}', staging.day_of(at_minute), staging.clock(at_minute));
+CREATE MACRO staging.day_and_clock(at_minute) AS
+    format('day {} {}', staging.day_of(at_minute), staging.clock(at_minute));

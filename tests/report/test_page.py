@@ -6,6 +6,7 @@ import pytest
 
 from railplan.core.errors import InputError
 from railplan.report.page import write_report
+from railplan.warehouse.records import SweepPoint
 from railplan.warehouse.store import Warehouse
 from tests.report.awkward import STATION, TRAIN
 from tests.warehouse.plans import triangle
@@ -136,13 +137,14 @@ def test_filters_pages_and_a_leg_across_the_cycles_end(browser, tmp_path):
         assert shown.text_content() == "No units match"
 
 
-def test_a_plan_without_a_fleet_has_no_empty_sections(browser, tmp_path):
+def test_a_sweep_alone_without_a_fleet_has_no_empty_sections(browser, tmp_path):
     case = triangle()
     case.inputs, case.figures = {"trains": case.inputs["trains"]}, {}
     case.plan = {"movements": [row for row in case.plan["movements"] if row["kind"] == "train"]}
-    case.publish(warehouse := Warehouse(tmp_path / "plans.duckdb"))
+    case.publish(warehouse := Warehouse(tmp_path / "plans.duckdb"), "study-1")
+    warehouse.record_sweep("study", [SweepPoint("study-1", {"speed": "fast"}, 1)])
     with opened(browser, write_report(warehouse, tmp_path / "report.html")) as page:
-        assert page.locator("h2").all_inner_texts() == ["How it was made"]
+        assert page.locator("h2").all_inner_texts() == ["Studies", "How it was made"]
 
 
 def test_the_report_never_takes_the_warehouses_place(plans):

@@ -23,7 +23,7 @@ class Diff:
 
     def lines(self) -> list[str]:
         """The differences in a planner's words."""
-        lines = [*self._input_lines(), *self._plan_lines(), *self._figure_lines()]
+        lines = [*self._input_lines(), *self._figure_lines(), *self._plan_lines()]
         return lines or ["Nothing differs."]
 
     def _input_lines(self) -> Iterator[str]:
