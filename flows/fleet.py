@@ -1,0 +1,171 @@
+"""The order of the fleet's stages: assign and route until the two agree, at fixed times and then at shifted ones."""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from railplan.core.deadline import Deadline
+from railplan.core.errors import NoPlanError
+from railplan.core.extract import Extract
+from railplan.core.parallel import Mapper
+from railplan.core.stage_result import StageResult
+from railplan.planning.assignment.search import BRIEF, UNTIL_STALLED
+from railplan.planning.assignment.solve import Assignment, Request
+from railplan.planning.figures import closing_figures, rank
+from railplan.planning.request import request_of, works_unshifted
+from railplan.planning.retiming.windows import has_windows
+from railplan.planning.routing.stages import Routing
+from railplan.tasks import fleet as tasks
+
+MOST_ROUNDS = 8
+ROUTING_MARKUP = 0.001
+"""Without a time limit, the assignment is done again only while routing adds more than this share to its objective."""
+
+
+def plan_fleet(
+    extract: Extract,
+    deadline: Deadline,
+    mapper: Mapper,
+    baseline: Mapping[str, pl.DataFrame] | None = None,
+    allow_violations: bool = False,
+) -> list[StageResult]:
+    """One result for each stage. `baseline` holds the tables of a plan to stay close to.
+
+    With `allow_violations`, as in a what-if study, ranges that cannot be kept are counted instead of refused.
+    """
+    if not extract.has("fleet"):
+        return [tasks.timetable(extract)]
+    request = request_of(extract, baseline, allow_violations)
+    if request.before and not extract.has("current_plan"):
+        request = replace(request, effort=BRIEF)
+    planner, fixed = _Planner(mapper, allow_violations), None
+    if not has_windows(request.railway):
+        plan = planner.routed_plan(request, deadline)
+    else:
+        if works_unshifted(request):
+            # Shifting may be just what makes the fleet suffice.
+            with suppress(NoPlanError):
+                fixed = planner.routed_plan(replace(request, effort=UNTIL_STALLED), deadline.share(0.2))
+        plan = planner.retimed_plan(request, fixed, deadline)
+    *earlier, last = (replace(result, seconds=planner.seconds[result.stage]) for result in plan.results)
+    figures = closing_figures(
+        plan.routing.schedule, plan.bound, request.before, fixed.routing.schedule if fixed else None
+    )
+    return [*earlier, replace(last, figures={**last.figures, **figures}, warnings=tuple(map(str, plan.routing.faults)))]
+
+
+@dataclass(frozen=True)
+class _Plan:
+    results: list[StageResult]
+    assignment: Assignment
+    routing: Routing
+    bound: float
+
+    @property
+    def rank(self) -> tuple[float, ...]:
+        return len(self.routing.faults), *rank(self.routing.schedule)
+
+    def bounded_by(self, bound: float) -> "_Plan":
+        results = [
+            replace(r, lower_bound=min(bound, r.objective or 0)) if r.stage == "assign" else r for r in self.results
+        ]
+        return replace(self, results=results, bound=bound)
+
+
+class _Planner:
+    """Runs the tasks, and adds up the seconds of those that run more than once."""
+
+    def __init__(self, mapper: Mapper, allow_violations: bool) -> None:
+        self.mapper, self.allow_violations = mapper, allow_violations
+        self.seconds: Counter[str] = Counter()
+
+    def retimed_plan(self, request: Request, fixed: _Plan | None, deadline: Deadline) -> _Plan:
+        has_ranges = _has_ranges(request)
+        if fixed:
+            request = replace(
+                request, start=fixed.assignment.schedule, feedback=request.feedback.joined(fixed.routing.feedback)
+            )
+        result, retimed = tasks.retime(request, deadline.share(0.65 if has_ranges else 0.97))
+        self._count([result])
+        plans = [fixed] if fixed else []
+        try:
+            shifted = replace(request, runs=retimed.schedule.runs, start=retimed.schedule)
+            plans.append(self.routed_plan(shifted, deadline) if has_ranges else self._route(retimed, [], deadline))
+        except NoPlanError as error:
+            if not fixed:
+                raise NoPlanError(error.causes, proved=False) from None
+        best = min(plans, key=lambda plan: plan.rank).bounded_by(retimed.bound)
+        earlier = (
+            [r for r in fixed.results if r.stage == "assign"] if fixed and best.results[0].stage != "assign" else []
+        )
+        return replace(best, results=[*earlier, result, *best.results])
+
+    def routed_plan(self, request: Request, deadline: Deadline) -> _Plan:
+        """Assign, route, and tell the assignment what routing found hard, for as long as that is of use."""
+        has_ranges, is_timed = _has_ranges(request), deadline.seconds_left < math.inf
+        plans: list[_Plan] = []
+        bound, is_impossible, routing_seconds = 0.0, False, 0.0
+        for attempt in range(MOST_ROUNDS):
+            share = 0.97 if not has_ranges else 0.3 if not attempt else 0.5
+            allowed = Deadline.after(max(deadline.seconds_left * share, self._least_seconds(plans)))
+            try:
+                result, assignment = tasks.assign(request, allowed)
+            except NoPlanError as error:
+                if plans:
+                    break
+                if not (
+                    has_ranges
+                    and request.feedback.heeds_ranges
+                    and {"balance", "range"} & {c.kind for c in error.causes}
+                ):
+                    raise
+                # The ranges may be to blame, and routing a plan that ignores them tells best where.
+                request, is_impossible = (
+                    replace(request, feedback=replace(request.feedback, heeds_ranges=False)),
+                    error.proved,
+                )
+                continue
+            bound = bound if request.feedback.reserves else max(bound, assignment.bound)
+            started = time.monotonic()
+            plans.append(self._route(assignment, [result], deadline))
+            routing, routing_seconds = plans[-1].routing, time.monotonic() - started
+            feedback = request.feedback.joined(routing.feedback)
+            is_dear = routing.schedule.objective > assignment.schedule.objective * (1 + ROUTING_MARKUP)
+            has_lessons = feedback != request.feedback and feedback.heeds_ranges and bool(routing.faults or is_dear)
+            uses_time = has_ranges and is_timed and request.effort.uses_all_time and not assignment.is_optimal
+            has_time = deadline.seconds_left > self._least_seconds(plans) + routing_seconds
+            has_valid = any(not plan.routing.faults for plan in plans)
+            if not ((has_lessons or uses_time) and (has_time or (not has_valid and attempt < 2))):
+                break
+            effort = replace(request.effort, first_seed=request.effort.first_seed + request.effort.most_dives)
+            request = replace(request, feedback=feedback, start=assignment.schedule, effort=effort)
+        best = min(plans, key=lambda plan: plan.rank)
+        if any(fault.kind != "range" or not self.allow_violations for fault in best.routing.faults):
+            raise NoPlanError(best.routing.faults, is_impossible)
+        return best.bounded_by(bound)
+
+    def _least_seconds(self, plans: list[_Plan]) -> float:
+        """An assignment that gets much less time than the first had would only build its model."""
+        return 0.4 * plans[0].results[0].seconds if plans else 0
+
+    def _route(self, assignment: Assignment, earlier: list[StageResult], deadline: Deadline) -> _Plan:
+        schedule, results, parts = assignment.schedule, list(earlier), []
+        if any(min(consist.ranges.values()) < math.inf for trip in schedule.trips for consist in trip.consists):
+            listed, pools = tasks.enumerate_strings(schedule, deadline.share(0.1), self.mapper)
+            decomposed, parts = tasks.decompose_strings(schedule, pools, deadline.share(0.1), self.mapper)
+            results += [listed, decomposed]
+        built, routing = tasks.build_rotations(schedule, parts, deadline, self.mapper)
+        self._count([*results, built])
+        return _Plan([*results, built], assignment, routing, assignment.bound)
+
+    def _count(self, results: list[StageResult]) -> None:
+        self.seconds.update({result.stage: result.seconds for result in results})  # type: ignore[misc]
+
+
+def _has_ranges(request: Request) -> bool:
+    return any(limit < math.inf for unit in request.railway.fleet.values() for limit in unit.ranges.values())

@@ -1,0 +1,69 @@
+"""The linear relaxation of a model, tightened with cuts: the lower bound, and the guide of the search."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from railplan.planning.assignment.layout import Layout
+from railplan.planning.assignment.light_cuts import LightCuts
+from railplan.planning.solver.dual_bound import Certificate, dual_bound
+from railplan.planning.solver.first_order import relax
+from railplan.planning.solver.program import Program, Vector
+
+MOST_CUT_ROUNDS = 12
+
+
+class Relaxation:
+    """`program` is the given one followed by the cuts that are in use, and `iterate` nearly solves it."""
+
+    def __init__(self, program: Program, layout: Layout, stopped: Callable[[], bool]) -> None:
+        self.uncut = self.program = program
+        self.layout = layout
+        self._best_bound = -math.inf
+        self.iterate = relax(program, 1e-3, 4096, stopped)
+        self._note_bound()
+
+    @property
+    def reduced_costs(self) -> Vector:
+        reduced: Vector = self.program.cost - self.program.matrix.T @ self.iterate.duals
+        return reduced
+
+    def add_cuts(self, stopped: Callable[[], bool]) -> None:
+        """Add rounds of cuts, and drop those that have gone slack, until the value stops rising."""
+        separator, own_rows = LightCuts(self.layout), len(self.uncut.row_lower)
+        for _ in range(MOST_CUT_ROUNDS if len(self.layout.opens) else 0):
+            values, duals = self.iterate.values, self.iterate.duals
+            fresh = separator.violated(values, stopped)
+            if stopped() or not fresh.shape[0]:
+                return
+            is_tight = (duals[own_rows:] < 0) | ((self.program.matrix @ values)[own_rows:] > -0.02)
+            kept = own_rows + np.flatnonzero(is_tight)
+            program = self.uncut
+            for rows in (self.program.matrix[kept], fresh):
+                program = program.with_rows(rows, np.full(rows.shape[0], -np.inf), np.zeros(rows.shape[0]))
+            duals = np.concatenate([duals[:own_rows], duals[kept], np.zeros(fresh.shape[0])])
+            self.program, self.iterate = program, relax(program, 1e-4, 768, stopped, replace(self.iterate, duals=duals))
+            self._note_bound()
+            if program.value(self.iterate.values) < program.value(values) * (1 + 2e-5):
+                return
+
+    def sharpen(self, tolerance: float, most_steps: int, stopped: Callable[[], bool]) -> None:
+        self.iterate = relax(self.program, tolerance, most_steps, stopped, self.iterate)
+        self._note_bound()
+
+    def bound_on(self, cost: Vector, stopped: Callable[[], bool]) -> float:
+        """A bound on another objective, found from this one's cuts and solution."""
+        program = replace(self.program, cost=cost)
+        return dual_bound(program, relax(program, 3e-5, 4096, stopped, self.iterate).duals).bound
+
+    def certify(self, cost: Vector) -> Certificate:
+        """A bound on an objective much like this one, from the best duals seen so far."""
+        program, duals = self._best
+        return dual_bound(replace(program, cost=cost), duals)
+
+    def _note_bound(self) -> None:
+        bound = dual_bound(self.program, self.iterate.duals).bound
+        if bound > self._best_bound:
+            self._best_bound, self._best = bound, (self.program, self.iterate.duals)

@@ -1,0 +1,162 @@
+"""The project's own method: a tightened relaxation, dives from it, neighbourhood search, and a closing proof."""
+
+import copy
+import math
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from railplan.core.deadline import Deadline
+from railplan.planning.assignment.dive import Pace, dive
+from railplan.planning.assignment.exact import solve_in_order, without_breaches
+from railplan.planning.assignment.goal import Goal
+from railplan.planning.assignment.improve import Improver
+from railplan.planning.assignment.layout import Layout
+from railplan.planning.assignment.model import Model
+from railplan.planning.assignment.relaxation import Relaxation
+from railplan.planning.solver.program import Vector
+
+THREADS = 2
+GRACE_SECONDS = 10
+"""How long past the deadline the first dive may go on, since a late plan is better than none."""
+
+COLUMNS_TO_DIVE = 250_000
+"""Dives repeat until they have covered about so many columns, so small models get more of them."""
+
+MOST_COLUMNS_TO_CLOSE = 8000
+CLOSING_NODES = 300
+QUICK = Pace(share=0.35, steps=256, charge=0.7)
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How hard to try. `patience` is in neighbourhoods without a notable gain.
+
+    `enough` is a bound from elsewhere: a plan that reaches it is as good as any.
+    """
+
+    most_dives: int
+    patience: float
+    uses_all_time: bool
+    first_seed: int = 0
+    enough: float = 0
+
+
+THOROUGH = Effort(most_dives=16, patience=40, uses_all_time=True)
+UNTIL_STALLED = replace(THOROUGH, uses_all_time=False)
+BRIEF = Effort(most_dives=0, patience=5, uses_all_time=False)
+
+
+@dataclass(frozen=True)
+class Found:
+    """`values` may break rules. `bound` is on the goal's objective, and infinite if no valid plan exists."""
+
+    values: Vector | None
+    bound: float
+    is_optimal: bool = False
+
+
+def search(model: Model, goal: Goal, deadline: Deadline, effort: Effort, start: Vector | None = None) -> Found:
+    with _threads() as (pool, stop):
+        return _Search(model, goal, deadline, pool, stop).run(effort, start)
+
+
+@contextmanager
+def _threads() -> Iterator[tuple[Executor, threading.Event]]:
+    """Threads, and the signal that stops their work when the caller leaves, as on Ctrl-C."""
+    stop, pool = threading.Event(), ThreadPoolExecutor(THREADS)
+    try:
+        yield pool, stop
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)
+
+
+class _Search:
+    def __init__(self, model: Model, goal: Goal, deadline: Deadline, pool: Executor, stop: threading.Event) -> None:
+        self.model, self.goal, self.deadline, self.pool, self.stop = model, goal, deadline, pool, stop
+        self.late = Deadline.after(deadline.seconds_left + GRACE_SECONDS)
+        self.hurry = deadline.share(0.6)
+        self.bounding = deadline.share(0.45)
+        self.relaxation = Relaxation(
+            replace(model.program, cost=goal.blend + goal.breach_prices), Layout(model), lambda: self.hurry.passed
+        )
+        self.bound, self.enough = -math.inf, 0.0
+        self.is_optimal = False
+
+    def run(self, effort: Effort, start: Vector | None) -> Found:
+        self.enough = effort.enough
+        first = (
+            self.pool.submit(dive, copy.copy(self.relaxation), QUICK, self.hurry, self.late, self.stop)
+            if start is None
+            else None
+        )
+        self.pool.submit(self._tighten).result()
+        dives = min(
+            effort.most_dives, max(THREADS, COLUMNS_TO_DIVE // self.model.program.column_count // THREADS * THREADS)
+        )
+        plans = [
+            first.result() if first else start,
+            *self.pool.map(self._dive, range(effort.first_seed, effort.first_seed + dives)),
+        ]
+        if all(plan is None for plan in plans):
+            return Found(None, self.bound)
+        improver = Improver(self.relaxation, [plan for plan in plans if plan is not None], self.pool, self.stop)
+        if improver.is_valid and self._gap(improver.values) < 1e-3:
+            self._close(improver, self.deadline.share(0.3))
+        if not self.is_optimal:
+            improver.run(self._is_good_enough, effort.patience, self.deadline)
+        if not self.is_optimal and effort.most_dives and improver.is_valid:
+            self._close(improver, self.deadline.share(0.3))
+        if not self.is_optimal and effort.uses_all_time and self.deadline.seconds_left < math.inf and improver.is_valid:
+            improver.run(self._is_good_enough, math.inf, self.deadline)
+        return Found(improver.values, self.bound, self.is_optimal)
+
+    def _stopped(self) -> bool:
+        return self.stop.is_set() or self.bounding.passed
+
+    def _tighten(self) -> None:
+        relaxation, goal = self.relaxation, self.goal
+        relaxation.add_cuts(self._stopped)
+        relaxation.sharpen(2e-5, 2048, self._stopped)
+        if goal.has_penalties or goal.counts_units:
+            self.bound = goal.rounded(relaxation.bound_on(goal.objective + goal.breach_prices, self._stopped))
+        else:
+            self.bound = goal.rounded(relaxation.certify(goal.objective + goal.breach_prices).bound)
+
+    def _dive(self, seed: int) -> Vector | None:
+        if self.hurry.passed:
+            return None
+        pace = Pace(share=(0.12, 0.2)[seed % 2], steps=384, charge=0.3, noise=0.002 * (seed > 1), seed=seed)
+        return dive(self.relaxation, pace, self.hurry, self.deadline, self.stop)
+
+    def _gap(self, values: Vector) -> float:
+        value = float(self.goal.objective @ values)
+        return (value - max(self.bound, self.enough)) / value if value > 1e-9 else 0
+
+    def _is_good_enough(self, values: Vector) -> bool:
+        return (
+            not self.goal.has_penalties
+            and self._gap(values) <= self.model.problem.railway.settings.assignment.target_gap
+        )
+
+    def _close(self, improver: Improver, deadline: Deadline) -> None:
+        """Drop the columns whose reduced costs rule out a plan as good. If few are left, HiGHS can settle the rest."""
+        level, relaxation = self.goal.levels[0], self.relaxation
+        bound, reduced_costs = relaxation.certify(level + self.goal.breach_prices)
+        value = float(level @ improver.values)
+        program = without_breaches(self.model, relaxation.program)
+        hopeless = program.is_integer & (bound + reduced_costs > value + 1e-6 * (1 + value)) & (improver.values < 0.5)
+        if deadline.passed or (program.is_integer & ~hopeless).sum() > MOST_COLUMNS_TO_CLOSE:
+            return
+        program = replace(program, upper=np.where(hopeless, 0, program.upper))
+        outcome = solve_in_order(program, self.goal, deadline, improver.values, {"mip_max_nodes": CLOSING_NODES})
+        if outcome.values is not None:
+            improver.values = min(outcome.values, improver.values, key=relaxation.uncut.value)
+            self.is_optimal = outcome.is_optimal
+            if not self.goal.has_penalties:
+                self.bound = max(self.bound, self.goal.rounded(min(outcome.bound, value)))

@@ -1,0 +1,91 @@
+"""Exchanges that need no more units, made for cheaper stops, the same connection each day, and shorter rotations."""
+
+from typing import Any
+
+import numpy as np
+
+from railplan.core.deadline import Deadline
+from railplan.planning.routing.anneal import Arrivals
+from railplan.planning.routing.connections import Connections, exchange, wait_minutes
+from railplan.planning.routing.legs import Legs
+from railplan.planning.routing.stops import cheapest_stops
+from railplan.planning.solver.compiled import kernel, lean_kernel
+
+MOST_PASSES = 4
+NEIGHBOURS = 6
+STEPS_PER_LEG = 4000
+"""A pass gives up after walking so far along rotations, which keeps its time in proportion to the legs."""
+
+LEAST_SAVING = 0.01
+
+
+def polish(legs: Legs, connections: Connections, deadline: Deadline) -> Connections:
+    connections = connections.copy()
+    arrivals = Arrivals.of(legs, np.arange(len(legs.trip)))
+    siblings = np.argsort(legs.service, kind="stable")
+    starts = np.searchsorted(legs.service[siblings], np.arange(legs.service.max() + 2))
+    for sweep in range(MOST_PASSES):
+        order = np.random.default_rng(sweep).permutation(len(legs.trip))
+        if (sweep and deadline.passed) or not _sweep(legs, connections, arrivals, order, siblings, starts):
+            break
+    return connections
+
+
+@kernel
+def _sweep(legs: Legs, connections: Connections, arrivals: Arrivals, order: Any, siblings: Any, starts: Any) -> int:
+    """Try each leg with the next few that arrive at its place, and count the exchanges that were kept."""
+    kept, steps = 0, 0
+    for position in order:
+        first, count, one = arrivals.first[position], arrivals.count[position], arrivals.legs[position]
+        for ahead in range(1, min(count, NEIGHBOURS + 1)):
+            other = arrivals.legs[first + (position - first + ahead) % count]
+            waited = wait_minutes(legs, connections, one) + wait_minutes(legs, connections, other)
+            usual = _repeats(legs, connections, one, other, siblings, starts)
+            exchange(connections, one, other)
+            is_free = wait_minutes(legs, connections, one) + wait_minutes(legs, connections, other) <= waited
+            more_usual = _repeats(legs, connections, one, other, siblings, starts) - usual
+            exchange(connections, one, other)
+            if not is_free:
+                continue
+            splits, walked = _share_a_rotation(connections, one, other)
+            saving = _stop_cost(legs, connections, one, other, splits)
+            exchange(connections, one, other)
+            saving -= _stop_cost(legs, connections, one, other, not splits)
+            if saving > LEAST_SAVING or (saving > -LEAST_SAVING and (more_usual > 0 or (more_usual == 0 and splits))):
+                kept += 1
+            else:
+                exchange(connections, one, other)
+            steps += walked
+            if steps > STEPS_PER_LEG * len(order):
+                return kept
+    return kept
+
+
+@kernel
+def _stop_cost(legs: Legs, connections: Connections, one: int, other: int, together: bool) -> float:
+    total = 0.0
+    for kind in range(2):
+        total += cheapest_stops(legs, connections, one, kind)[0]
+        if not together:
+            total += cheapest_stops(legs, connections, other, kind)[0]
+    return total
+
+
+@lean_kernel
+def _share_a_rotation(connections: Connections, one: int, other: int) -> tuple[bool, int]:
+    """Whether the legs are on one rotation, which an exchange would split in two; and the steps taken to see it."""
+    ahead, behind, steps = connections.successor[one], connections.successor[other], 1
+    while ahead != one and ahead != other and behind != one and behind != other:
+        ahead, behind, steps = connections.successor[ahead], connections.successor[behind], steps + 1
+    return bool(ahead == other or behind == one), 4 * steps
+
+
+@lean_kernel
+def _repeats(legs: Legs, connections: Connections, one: int, other: int, siblings: Any, starts: Any) -> int:
+    """How often the two legs' trains make the same connection as these legs do."""
+    repeats = 0
+    for leg in (one, other):
+        following = legs.service[connections.successor[leg]]
+        for position in range(starts[legs.service[leg]], starts[legs.service[leg] + 1]):
+            repeats += legs.service[connections.successor[siblings[position]]] == following
+    return repeats

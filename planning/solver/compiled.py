@@ -1,0 +1,26 @@
+"""Compiles the few loops that NumPy cannot express."""
+
+from collections.abc import Callable
+from typing import TypeVar, cast
+
+from numba import njit
+
+Function = TypeVar("Function", bound=Callable[..., object])
+
+
+_OPTIONS = {
+    "cache": True,
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract", "arcp", "nsz", "nnan", "ninf"},
+}
+
+
+def kernel(function: Function) -> Function:
+    """The function as machine code, which is kept on disk and lets other threads run. Its numbers must be finite."""
+    return cast(Function, njit(**_OPTIONS)(function))
+
+
+def lean_kernel(function: Function) -> Function:
+    """A kernel that makes no arrays. It counts no references to those it is given, which saves most of its time."""
+    return cast(Function, njit(**_OPTIONS, _nrt=False)(function))

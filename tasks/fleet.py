@@ -1,0 +1,75 @@
+"""The tasks that plan the fleet."""
+
+from collections.abc import Sequence
+
+from railplan.core.deadline import Deadline
+from railplan.core.extract import Extract
+from railplan.core.parallel import Mapper
+from railplan.core.stage_result import StageResult
+from railplan.planning.assignment import solve as assignment
+from railplan.planning.diagnosis.trains import missed_transfers
+from railplan.planning.from_extract import railway_of
+from railplan.planning.movement import timetabled_runs
+from railplan.planning.request import require_valid_timetable
+from railplan.planning.retiming import solve as retiming
+from railplan.planning.routing import stages as routing
+from railplan.planning.routing.decomposition import Decomposition
+from railplan.planning.routing.strings import Strings
+from railplan.planning.schedule import Schedule, Trip, movements_table
+from railplan.tasks.stage import stage
+
+
+@stage("timetable")
+def timetable(extract: Extract) -> StageResult:
+    """Without a fleet, the movements are the runs of the timetable."""
+    railway = railway_of(extract)
+    require_valid_timetable(railway)
+    runs = timetabled_runs(railway)
+    return StageResult(
+        "timetable",
+        detail=f"{len(runs):,} runs",
+        tables={"movements": movements_table([Trip(run) for run in runs])},
+        figures={"shift_minutes": 0, "missed_transfers": len(list(missed_transfers(railway, runs)))},
+    )
+
+
+@stage("retime")
+def retime(request: assignment.Request, deadline: Deadline) -> tuple[StageResult, assignment.Assignment]:
+    found = retiming.retime(request, deadline)
+    shifted = sum(bool(run.shift_minutes) for run in found.schedule.runs)
+    return _result(
+        "retime", found, f"{shifted:,} runs shifted by {found.schedule.shift_minutes:,} minutes in all"
+    ), found
+
+
+@stage("assign")
+def assign(request: assignment.Request, deadline: Deadline) -> tuple[StageResult, assignment.Assignment]:
+    found = assignment.assign(request, deadline)
+    runs = len(request.consists)
+    return _result("assign", found, f"{runs:,} runs and {len(found.schedule.trips) - runs:,} light moves"), found
+
+
+@stage("enumerate_strings")
+def enumerate_strings(schedule: Schedule, deadline: Deadline, mapper: Mapper) -> tuple[StageResult, list[Strings]]:
+    return routing.list_strings(schedule, deadline, mapper)
+
+
+@stage("decompose_strings")
+def decompose_strings(
+    schedule: Schedule, pools: Sequence[Strings], deadline: Deadline, mapper: Mapper
+) -> tuple[StageResult, list[Decomposition]]:
+    return routing.decompose_flows(schedule, pools, deadline, mapper)
+
+
+@stage("build_rotations")
+def build_rotations(
+    schedule: Schedule, parts: Sequence[Decomposition], deadline: Deadline, mapper: Mapper
+) -> tuple[StageResult, routing.Routing]:
+    return routing.build_rotations(schedule, parts, deadline, mapper)
+
+
+def _result(name: str, found: assignment.Assignment, counts: str) -> StageResult:
+    detail = f"{found.schedule.units:,} units, {counts}, by {found.method}"
+    return StageResult(
+        name, "optimal" if found.is_optimal else "feasible", found.schedule.objective, found.bound, detail
+    )
