@@ -80,7 +80,7 @@ class ArcMaker:
 
     def duty_that_matters(self, duty: Any, minutes: Any, homebound: Any) -> Array:
         """At home it only matters whether a tour was long, so all duties of each kind are given the least one."""
-        least_long = np.maximum(minutes, self.book.pool.long_duty_minutes + 1)
+        least_long: Array = np.maximum(minutes, self.book.pool.long_duty_minutes + 1)
         return np.where(homebound, np.where(duty >= least_long, least_long, minutes), duty)
 
     def arcs(self, positions: Sequence[Position], after_train: bool) -> Arcs:

@@ -4,6 +4,8 @@ Rows: each leg is entered once, each crew leaves once, and every other node is l
 of the arcs are ever worth taking, so they become columns only when the duals say so.
 """
 
+from typing import Any
+
 import highspy
 import numpy as np
 
@@ -14,12 +16,13 @@ from railplan.planning.crew.network import Chains, Network
 _TOLERANCE = 1e-5
 _NO_COLUMN = -1
 _DRAWS = 3
+_ITERATIONS_PER_ROW = 100  # about ten are usual
 # Strategy 0 lets HiGHS use the primal simplex after columns are added, which halves the time.
 _HIGHS_OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "simplex_strategy": 0, "threads": 1}
 
 
 class UnsolvedError(Exception):
-    """The deadline came, or HiGHS gave up, before the program was solved."""
+    """The time or the iterations ran out before the program was solved."""
 
 
 class FlowProgram:
@@ -29,7 +32,7 @@ class FlowProgram:
         self._network, self._deadline = network, deadline
         self._legs, self._crews = len(network.district.legs), len(network.district.crews)
         self._random = np.random.default_rng(0)
-        self._highs = highspy.Highs()
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for option, value in _HIGHS_OPTIONS.items():
             self._highs.setOptionValue(option, value)
         self._column_arc = np.zeros(0, dtype=int)
@@ -71,13 +74,16 @@ class FlowProgram:
 
     def _optimise(self) -> float:
         network, highs = self._network, self._highs
+        iterations_left = _ITERATIONS_PER_ROW * highs.getNumRow()
         while True:
-            if self._deadline.passed:
+            if self._deadline.passed or iterations_left <= 0:
                 raise UnsolvedError
+            highs.setOptionValue("simplex_iteration_limit", iterations_left)
             highs.setOptionValue("time_limit", highs.getRunTime() + self._deadline.seconds_left)
             highs.run()
             if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
                 raise UnsolvedError
+            iterations_left -= highs.getInfo().simplex_iteration_count
             duals = np.array(highs.getSolution().row_dual)
             leaving = duals[self._legs :]
             entering = np.append(duals[network.node_leg] - leaving, 0)

@@ -32,7 +32,7 @@ def run_job(job: Job) -> tuple[District, Solution] | NoPlanError:
     """The district with its crews, and their rosters. A failure is returned, so that all districts' can be told."""
     district, limit = job.district, job.max_delay_minutes
     if not district.crews:
-        district = staff(district, limit or 0, job.deadline)
+        district = staff(district, limit, job.deadline)
     solution = solve_district(district, job.method, job.deadline)
     if limit is None or max(solution.delays(district), default=0) <= limit:
         return district, solution
@@ -43,15 +43,12 @@ def run_job(job: Job) -> tuple[District, Solution] | NoPlanError:
             punctual, cost=district_cost(district, punctual.rosters), lower_bound=solution.lower_bound
         )
 
-    steps = [f"add {count} to pool {pool_id}" for pool_id, count in sorted(more.items())]
+    message = f"District {district.district_id} has too few crews to hold every delay to {limit} minutes."
+    steps = [f"add {count} crew{'s' * (count > 1)} to pool {pool_id}" for pool_id, count in sorted(more.items())]
     if longest > limit:
         steps.append(f"raise crew.max_delay_minutes to {longest}")
-    cause = Cause(
-        "too_few_crews",
-        (district.district_id, *sorted(more)),
-        f"District {district.district_id} has too few crews to hold every delay to {limit} minutes.",
-        f"{' and '.join(steps)}.".replace("add", "Add", 1) if more else f"R{steps[0][1:]}.",
-    )
+    remedy = " and ".join(steps)
+    cause = Cause("too_few_crews", (district.district_id, *sorted(more)), message, f"{remedy[0].upper()}{remedy[1:]}.")
     return NoPlanError([cause], proved=_cannot_cover(district, limit))
 
 

@@ -13,7 +13,7 @@ def match_chains(network: Network) -> tuple[float, Chains]:
     """The cheapest chains of an unrefined network and their cost, once the legs are dealt out to the pools."""
     crews = len(network.district.crews)
     nodes = np.concatenate([np.arange(crews), _deal_legs(network)]).astype(int)
-    cost, columns = _match(network, nodes, np.where(network.forward, network.arcs.cost, np.inf))
+    cost, columns = _match(network, nodes, network.planning_costs())
     return cost, network.chains(nodes, np.where(columns < crews, FINISH, nodes[columns]))
 
 

@@ -23,6 +23,7 @@ Chains = list[list[int]]
 """The legs that each of the district's crews works, in order."""
 
 _PAIRS_AT_ONCE = 50_000
+_TIE_BREAK = 1e-3
 
 
 class State(NamedTuple):
@@ -108,6 +109,12 @@ class Network:
         along: Array = self.arcs.leg == np.array(followers)[self.arcs.tail]
         return along
 
+    def planning_costs(self) -> Array:
+        """Arc costs for making chains: forward arcs only, and of equal ones those that their head describes fully."""
+        arcs = self.arcs
+        hopeful = (arcs.duty > self.node_duty[self.head]) | (arcs.delay > self.node_delay[self.head])
+        return np.where(self.forward, arcs.cost + _TIE_BREAK * hopeful, np.inf)
+
     def least_costs(self) -> Array:
         """Arc costs that no real plan undercuts.
 
@@ -158,7 +165,8 @@ class Network:
         for slot, nodes in states.items():
             ranked[: len(nodes), slot] = nodes
         slots = self.node_pool[arcs.tail] * slots_per_pool + arcs.leg + 1
-        head, open_arcs = ranked[0][slots], np.arange(len(slots))
+        head: Array = ranked[0][slots]
+        open_arcs = np.arange(len(slots))
         for rank in ranked[1:]:
             node = rank[slots[open_arcs]]
             late_enough = (node != FINISH) & (self.node_delay[node] <= arcs.delay[open_arcs])

@@ -9,28 +9,44 @@ from railplan.planning.crew.network import Network
 from railplan.planning.crew.search import Search
 from railplan.planning.crew.timing import Schedule
 
-_ROUNDS_WHEN_REPLANNING = 3
+_ROUNDS_IN_A_WINDOW = 3
+_WINDOW_LEGS_PER_CREW = 4
+_FEWEST_LEGS_IN_A_WINDOW, _MOST_LEGS_IN_A_WINDOW = 24, 750
 
 
 def make_rosters(network: Network, schedule: Schedule, deadline: Deadline) -> Rosters:
-    """Dispatch the schedule. Each time that the statute stops it, plan the remaining legs again."""
-    progress = Progress(network.district)
+    """Dispatch the schedule. If the statute stops it, the remaining legs are planned again."""
+    district = network.district
     calls, complete = dispatch(network, schedule)
-    if not complete and any(
-        network.books[crew.pool_id].is_near_limits(crew.position) for crew in network.district.crews
-    ):
-        calls = []  # the schedule overlooked a history that matters from the start
-    progress.record(calls)
-    while not complete:
-        network = Network(progress.remainder, heed_history=True)
-        search = Search(network, deadline)
-        search.improve(_ROUNDS_WHEN_REPLANNING)
-        calls, complete = dispatch(network, search.best)
+    progress = _Progress(district)
+    # A schedule that overlooked a history which matters from the start is not worth keeping in part.
+    if complete or not any(network.books[crew.pool_id].is_near_limits(crew.position) for crew in district.crews):
         progress.record(calls)
-    return progress.rosters
+    return progress.rosters if complete else _roll_on(progress, deadline)
 
 
-class Progress:
+def roster_in_windows(district: District, deadline: Deadline) -> Rosters:
+    """Rosters for a district that is too large to be planned whole."""
+    return _roll_on(_Progress(district), deadline)
+
+
+def _roll_on(progress: "_Progress", deadline: Deadline) -> Rosters:
+    """Plan the next legs from the crews' true positions, keep the calls that looked far enough ahead, and repeat."""
+    size = _WINDOW_LEGS_PER_CREW * len(progress.remainder.crews)
+    size = min(max(size, _FEWEST_LEGS_IN_A_WINDOW), _MOST_LEGS_IN_A_WINDOW)
+    while True:
+        left = progress.remainder
+        network = Network(replace(left, legs=left.legs[:size]), heed_history=True)
+        search = Search(network, deadline)
+        search.improve(_ROUNDS_IN_A_WINDOW)
+        calls, complete = dispatch(network, search.best)
+        is_last = len(left.legs) <= size
+        progress.record(calls[: 1 + 2 * len(calls) // 3] if complete and not is_last else calls)
+        if complete and is_last:
+            return progress.rosters
+
+
+class _Progress:
     """The rosters so far, and the district that is left to plan."""
 
     def __init__(self, district: District) -> None:

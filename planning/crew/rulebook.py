@@ -32,18 +32,17 @@ class Rulebook:
 
     def ready_minute(self, position: Position) -> int:
         """When the crew's rest is complete."""
-        pool, at_home = self.pool, position.station == self.pool.home
-        if not at_home:
+        station, released, duty, _, days, _, _ = position
+        pool = self.pool
+        if station != pool.home:
             rest = pool.away_rest_minutes
-        elif position.duty_minutes > pool.long_duty_minutes:
-            rest = pool.long_home_rest_minutes
         else:
-            rest = pool.home_rest_minutes
-        if self.terms.statutory:
-            rest = max(rest, statute.REST_MINUTES + max(0, position.duty_minutes - statute.MAX_DUTY_MINUTES))
-            if at_home:
-                rest = max(rest, statute.time_off_minutes(position.consecutive_days))
-        return position.released_minute + rest
+            rest = pool.long_home_rest_minutes if duty > pool.long_duty_minutes else pool.home_rest_minutes
+            if days >= statute.DAYS_BEFORE_TIME_OFF and self.terms.statutory:
+                rest = max(rest, statute.time_off_minutes(days))
+        if duty > statute.MAX_DUTY_MINUTES and self.terms.statutory:
+            rest = max(rest, statute.REST_MINUTES + duty - statute.MAX_DUTY_MINUTES)
+        return released + rest
 
     def after(self, position: Position, activity: Activity) -> Position | None:
         """The crew's position after the activity, or None if it may not do it."""

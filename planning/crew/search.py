@@ -3,16 +3,16 @@
 from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
-
 from railplan.core.deadline import Deadline
 from railplan.planning.crew.district import District
 from railplan.planning.crew.flow_program import FlowProgram, UnsolvedError
 from railplan.planning.crew.matching import match_chains, matching_bound
-from railplan.planning.crew.network import Chains, Network
+from railplan.planning.crew.network import Chains, Network, State
 from railplan.planning.crew.timing import time_chains
 
 _GAP_PER_ROUND = 3e-4
+_ROUNDS_FOR_THE_BOUND = 2
+_MAX_ARCS_ADDED = 500_000  # reached only where nearly every train is late
 
 
 class Search:
@@ -21,6 +21,7 @@ class Search:
     def __init__(self, network: Network, deadline: Deadline) -> None:
         self._network, self._deadline = network, deadline
         self._program: FlowProgram | None = None
+        self._max_arcs = len(network.head) + _MAX_ARCS_ADDED
         value, chains = match_chains(network)
         self.best = time_chains(network, chains)
         self._value = value if len(network.books) == 1 else 0.0
@@ -34,9 +35,9 @@ class Search:
                 first_round = self._program is None
                 program = self._flow_program()
                 # With several pools the first chains come from a rule of thumb, and their states teach nothing.
-                if not (first_round and len(network.books) > 1) and not network.refine(states):
+                if not (first_round and len(network.books) > 1) and not self._refine(states):
                     return
-                self._value = program.solve(np.where(network.forward, network.arcs.cost, np.inf))
+                self._value = program.solve(network.planning_costs())
                 states = network.states_after(program.used_arcs())
                 if not self._is_close(done) and (chains := program.dive()):
                     schedule = time_chains(network, chains)
@@ -51,16 +52,35 @@ class Search:
         """A cost that no valid plan undercuts; just the wages if there is no time for more."""
         district = self._network.district
         monotone = with_monotone_rules(district)
-        if monotone != district and not self._deadline.passed:
-            return Search(Network(monotone), self._deadline).lower_bound()
-        if monotone == district and self._program is None and len(self._network.books) == 1:
-            return matching_bound(self._network)
-        if not self._deadline.passed:
-            with suppress(UnsolvedError):
-                return self._flow_program().solve(self._network.least_costs())
-        return least_wages(district)
+        if monotone != district:
+            return (
+                least_wages(district) if self._deadline.passed else Search(Network(monotone), self._deadline)._bound(0)
+            )
+        return self._bound(_ROUNDS_FOR_THE_BOUND)
+
+    def _bound(self, rounds: int) -> float:
+        """Delays that the bound credits too generously are given their own states, for so many rounds."""
+        network, bound = self._network, least_wages(self._network.district)
+        if self._program is None and len(network.books) == 1:
+            bound = matching_bound(network)
+        with suppress(UnsolvedError):
+            if len(network.books) > 1 or self._program is not None:
+                bound = self._flow_program().solve(network.least_costs())
+            states = self.best.states
+            for _ in range(rounds):
+                if bound >= min(self._value, self.best.cost) * (1 - _GAP_PER_ROUND) or not self._refine(states):
+                    break
+                program = self._flow_program()
+                bound = max(bound, program.solve(network.least_costs()))
+                states = network.states_after(program.used_arcs())
+        return bound
+
+    def _refine(self, states: list[State]) -> bool:
+        return not self._deadline.passed and len(self._network.head) < self._max_arcs and self._network.refine(states)
 
     def _flow_program(self) -> FlowProgram:
+        if self._deadline.passed:
+            raise UnsolvedError
         if self._program is None:
             self._program = FlowProgram(self._network, self.best.chains, self._deadline)
         return self._program

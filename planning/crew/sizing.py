@@ -15,7 +15,7 @@ from railplan.planning.crew.district import District
 from railplan.planning.crew.from_extract import read_districts
 from railplan.planning.crew.rulebook import guarantee_cost, rulebooks
 from railplan.planning.crew.solve import solve_district
-from railplan.planning.crew.staffing import Sizes, crews_to_add, one_more, with_more_crews
+from railplan.planning.crew.staffing import Sizes, crews_to_add, one_fewer, one_more, with_more_crews
 
 
 class _Row(NamedTuple):
@@ -72,15 +72,12 @@ def _fewest(job: tuple[District, Deadline]) -> tuple[Sizes, bool]:
 
 
 def _sizes_around(district: District, fewest: Sizes, spread: int) -> list[Sizes]:
-    """Crews are taken from the largest pool, for as long as every leg has a pool left to work it."""
     series = [fewest]
-    for _ in range(spread):
-        series.append(one_more(series[-1]))
-    for _ in range(spread):
-        fewer = series[0] - Sizes([max(series[0], key=series[0].__getitem__)])
-        if not all(any(fewer[pool.pool_id] and pool.may_work(leg) for pool in district.pools) for leg in district.legs):
-            break
-        series.insert(0, fewer)
+    for step in (one_more, one_fewer):
+        sizes: Sizes | None = fewest
+        for _ in range(spread):
+            if sizes and (sizes := step(district, sizes)):
+                series.append(sizes)
     return series
 
 

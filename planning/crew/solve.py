@@ -1,19 +1,20 @@
 """Solving one district. This is what a worker process runs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
+from railplan.core.clock import MINUTES_PER_DAY
 from railplan.core.deadline import Deadline
 from railplan.core.settings.crew import CrewMethod
-from railplan.planning.crew.dispatch import dispatch
 from railplan.planning.crew.district import District, Rosters
 from railplan.planning.crew.network import Network
-from railplan.planning.crew.rostering import Progress, make_rosters
+from railplan.planning.crew.rostering import make_rosters, roster_in_windows
 from railplan.planning.crew.rulebook import district_cost
 from railplan.planning.crew.search import Search, least_wages
+from railplan.planning.crew.timing import Schedule
 
 _ROUNDS = 12
 MAX_LEGS_AT_ONCE = 1500  # the network grows with the square of this
-_LEGS_AT_ONCE_IN_A_HURRY = 400
+_MAX_LEGS_IN_A_BACKLOG = 100
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ def solve_district(district: District, method: CrewMethod, deadline: Deadline) -
     if not district.crews:
         return Solution({}, 0.0, 0.0, cut_short=False)
     if len(district.legs) > MAX_LEGS_AT_ONCE:
-        rosters, bound, out_of_turn = _solve_in_windows(district, deadline), least_wages(district), 0
+        rosters, bound, out_of_turn = _solve_in_windows(district, deadline)
     else:
         rosters, bound, out_of_turn = _solve_whole(district, method, deadline)
     cost = district_cost(district, rosters)
@@ -47,6 +48,8 @@ def solve_district(district: District, method: CrewMethod, deadline: Deadline) -
 def _solve_whole(district: District, method: CrewMethod, deadline: Deadline) -> tuple[Rosters, float, int]:
     network = Network(district)
     search, out_of_turn = Search(network, deadline), 0
+    if len(district.legs) > _MAX_LEGS_IN_A_BACKLOG and _is_backlog(search.best):
+        return _solve_in_windows(district, deadline)
     if method == "auto" or deadline.passed:
         search.improve(_ROUNDS)
     else:
@@ -58,17 +61,10 @@ def _solve_whole(district: District, method: CrewMethod, deadline: Deadline) -> 
     return make_rosters(network, search.best, deadline), bound, out_of_turn
 
 
-def _solve_in_windows(district: District, deadline: Deadline) -> Rosters:
-    """Plan the first legs and keep the first two thirds of the calls, until few enough legs are left."""
-    progress = Progress(district)
-    while True:
-        left = progress.remainder
-        size = _LEGS_AT_ONCE_IN_A_HURRY if deadline.passed else MAX_LEGS_AT_ONCE // 2
-        network = Network(replace(left, legs=left.legs[:size]), heed_history=True)
-        search = Search(network, deadline)
-        search.improve(_ROUNDS)
-        calls, complete = dispatch(network, search.best)
-        last_window = len(left.legs) <= size
-        progress.record(calls[: 1 + 2 * len(calls) // 3] if complete and not last_window else calls)
-        if last_window and complete:
-            return progress.rosters
+def _solve_in_windows(district: District, deadline: Deadline) -> tuple[Rosters, float, int]:
+    return roster_in_windows(district, deadline), least_wages(district), 0
+
+
+def _is_backlog(schedule: Schedule) -> bool:
+    """Whether the average train is a day late. A network in which all start on time then says little."""
+    return sum(state.delay for state in schedule.states) > MINUTES_PER_DAY * len(schedule.states)

@@ -1,5 +1,6 @@
 """How many crews a district needs."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
@@ -59,31 +60,42 @@ def crews_to_add(district: District, max_delay_minutes: int, deadline: Deadline)
         sizes = sizes + Sizes([max(excess, key=excess.__getitem__)])
 
 
-def staff(district: District, max_delay_minutes: int, deadline: Deadline) -> District:
+def staff(district: District, max_delay_minutes: int | None, deadline: Deadline) -> District:
     """A district without crews, given the fewest that keep its trains on time.
 
-    Where crews have guarantees, and so a price, more are added while each saves more than it costs.
+    Where crews have guarantees, and so a price, the number is then moved up or down while that saves money.
     """
-    sizes, _ = crews_to_add(district, max_delay_minutes, deadline)
-    staffed = with_more_crews(district, sizes)
-    if not sizes or not all(pool.guarantee_per_minute for pool in district.pools):
-        return staffed
-    cost = _total_cost(staffed, deadline)
-    while not deadline.passed:
-        larger = with_more_crews(district, sizes := one_more(sizes))
-        if (larger_cost := _total_cost(larger, deadline)) >= cost - 0.005:
-            break
-        staffed, cost = larger, larger_cost
-    return staffed
+    sizes, _ = crews_to_add(district, 0, deadline)
+    if sizes and all(pool.guarantee_per_minute for pool in district.pools):
+        cost = _total_cost(with_more_crews(district, sizes), max_delay_minutes, deadline)
+        for step in (one_more, one_fewer):
+            while not deadline.passed and (other := step(district, sizes)):
+                other_cost = _total_cost(with_more_crews(district, other), max_delay_minutes, deadline)
+                if other_cost >= cost - 0.005:
+                    break
+                sizes, cost = other, other_cost
+    return with_more_crews(district, sizes)
 
 
-def one_more(sizes: Sizes) -> Sizes:
-    """One crew more, in the smallest pool that has any."""
-    return sizes + Sizes([min(sizes, key=lambda pool_id: (sizes[pool_id], pool_id))])
+def one_more(district: District, sizes: Sizes) -> Sizes | None:
+    """One crew more, in the pool that has the most legs starting from its home for each of its crews."""
+    outbound = Counter(leg.origin for leg in district.legs)
+    staffed = [pool for pool in district.pools if sizes[pool.pool_id]]
+    busiest = max(staffed, key=lambda pool: outbound[pool.home] / sizes[pool.pool_id], default=None)
+    return None if busiest is None else sizes + Sizes([busiest.pool_id])
 
 
-def _total_cost(district: District, deadline: Deadline) -> float:
+def one_fewer(district: District, sizes: Sizes) -> Sizes | None:
+    """One crew fewer, in the largest pool; None if some leg would have no pool left to work it."""
+    fewer = sizes - Sizes([max(sizes, key=sizes.__getitem__)])
+    staffed = [pool for pool in district.pools if fewer[pool.pool_id]]
+    return fewer if all(any(pool.may_work(leg) for pool in staffed) for leg in district.legs) else None
+
+
+def _total_cost(district: District, max_delay_minutes: int | None, deadline: Deadline) -> float:
     solution = solve_district(district, "auto", deadline)
+    if max_delay_minutes is not None and max(solution.delays(district)) > max_delay_minutes:
+        return math.inf
     return solution.cost + guarantee_cost(district, solution.rosters)
 
 

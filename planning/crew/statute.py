@@ -14,9 +14,7 @@ UNDATED_MONTH_DAYS = 30
 
 
 def time_off_minutes(consecutive_days: int) -> int:
-    """The time off at home that is owed after starting duty on so many days in a row."""
-    if consecutive_days < DAYS_BEFORE_TIME_OFF:
-        return 0
+    """The time off at home that is owed after starting duty on six or more days in a row."""
     return (48 if consecutive_days == DAYS_BEFORE_TIME_OFF else 72) * MINUTES_PER_HOUR
 
 

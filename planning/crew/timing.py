@@ -79,10 +79,13 @@ def _held_calls(book: Rulebook, way: Way, next_leg: int) -> Iterator[int]:
 
 
 def _undominated(ways: list[Way]) -> list[Way]:
-    """The cheapest ways, less those that gain nothing in duty on a cheaper one that ends at the same time."""
+    """The cheapest ways, less those that gain nothing in duty on a cheaper one that ends at the same time.
+
+    Equally cheap ways keep their order, in which a ride just in time comes before a needless night away.
+    """
     kept: list[Way] = []
     least_duty: dict[int, int] = {}
-    for way in sorted(ways, key=lambda way: (round(way.cost, 6), way.position.duty_minutes)):
+    for way in sorted(ways, key=lambda way: round(way.cost, 6)):
         _, released, duty, *_ = way.position
         if duty < least_duty.get(released, duty + 1):
             least_duty[released] = duty

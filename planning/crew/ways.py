@@ -58,12 +58,26 @@ def _reach_and_board(book: Rulebook, way: Way, leg: int, call_minute: int) -> It
     origin, home = book.legs[leg].origin, book.pool.home
     station = way.position.station
     if station == origin:
-        yield from _board(book, way, leg, call_minute)
+        ways = list(_board(book, way, leg, call_minute))
+        yield from ways
+        if ways and station != home and _going_home_is_pointless(book, way.position, call_minute):
+            return
     elif origin != home and (station, origin) in book.routes:
         yield from _ride_and_board(book, way, leg, call_minute)
     if station != home:
         for at_home in ways_home(book, way):
             yield from _reach_and_board(book, at_home, leg, call_minute)
+
+
+def _going_home_is_pointless(book: Rulebook, position: Position, call_minute: int) -> bool:
+    """Whether a rest where the crew stands is free, and over no later than one at home would be."""
+    pool, ready = book.pool, book.ready_minute(position)
+    home_rest = min(pool.home_rest_minutes, pool.long_home_rest_minutes)
+    return (
+        ready <= max(call_minute, position.released_minute + home_rest)
+        and not book.waiting_cost(position, max(call_minute, ready))
+        and not book.is_near_limits(position)
+    )
 
 
 def _step(book: Rulebook, way: Way, activity: Activity) -> Way | None:

@@ -23,4 +23,3 @@ SELECT
     sum(guarantee_cost) AS guarantee_cost
 FROM staging.crew_costs AS crew LEFT JOIN plan.crew_solutions USING (district_id)
 GROUP BY district_id
-ORDER BY district_id

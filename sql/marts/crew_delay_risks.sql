@@ -20,4 +20,3 @@ SELECT
 FROM staging.crew_delay_risks AS risk
 JOIN plan.movements AS movement ON risk.at_risk_movement_id = movement.movement_id
 GROUP BY ALL
-ORDER BY risk.leg_id, risk.departure_minute, risk.at_risk_movement_id

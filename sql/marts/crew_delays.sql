@@ -29,4 +29,3 @@ JOIN plan.movements AS movement ON leg.movement_id = movement.movement_id
 LEFT JOIN staging.crew_delay_risks AS risk ON leg.leg_id = risk.leg_id
 WHERE activity.delay_minutes > 0
 GROUP BY ALL
-ORDER BY leg.departure_minute, leg.leg_id

@@ -42,4 +42,3 @@ SELECT
     coalesce(quick_turns, 0) AS quick_turns,
     detention_hours, taxi_rides, delayed_legs, delay_hours, crew_cost, guarantee_cost
 FROM totals LEFT JOIN rests USING (pool_id)
-ORDER BY district_id, pool_id

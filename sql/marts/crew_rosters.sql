@@ -40,4 +40,3 @@ SELECT
 FROM staging.crew_duties AS duty
 LEFT JOIN plan.crew_legs AS leg ON duty.leg_id = leg.leg_id
 LEFT JOIN plan.movements AS movement ON leg.movement_id = movement.movement_id
-ORDER BY duty.pool.district_id, duty.crew_id, duty.seq

@@ -28,17 +28,20 @@ time_left (goal, station_id, minutes) USING KEY (goal, station_id) AS (
     GROUP BY reached.goal, road.destination
 ),
 
+hops AS (
+    SELECT goal, origin, road.destination, road.minutes, road.minutes + onward.minutes AS minutes_left
+    FROM roads AS road JOIN time_left AS onward ON road.destination = onward.station_id
+    WHERE origin <> goal
+),
+
 -- Of equally quick chains, the one with the nearer next terminal is taken, then the one whose id comes first.
 next_terminals AS MATERIALIZED (
     SELECT
-        here.goal,
-        here.station_id,
-        here.minutes AS minutes_left,
-        min({'minutes': road.minutes, 'station_id': road.destination}) AS hop
-    FROM time_left AS here
-    JOIN roads AS road ON here.station_id = road.origin
-    JOIN time_left AS onward ON here.goal = onward.goal AND road.destination = onward.station_id
-    WHERE here.minutes = road.minutes + onward.minutes
+        goal,
+        origin AS station_id,
+        min(minutes_left) AS minutes_left,
+        min({'left': minutes_left, 'minutes': minutes, 'station_id': destination}) AS hop
+    FROM hops
     GROUP BY ALL
 ),
 

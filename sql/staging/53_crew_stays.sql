@@ -48,7 +48,9 @@ WITH RECURSIVE stays AS (
             work,
             stay.station_id = pool.home_station AS at_home,
             work.start_minute - stay.released_minute AS gap_minutes,
-            gap_minutes >= staging.crew_rest_minutes(pool, station_id, duty_minutes, consecutive_days) AS rested,
+            -- A tour always ends at home, so a rest there that is too short breaks no second rule.
+            at_home OR gap_minutes >= staging.crew_rest_minutes(pool, station_id, duty_minutes, consecutive_days)
+                AS rested,
             work.minutes + if(rested OR gap_minutes >= 4 * 60, 0, gap_minutes) AS added_minutes,
             (floor(work.start_minute / 1440) - floor(stay.tour_start_minute / 1440))::BIGINT AS days_later
         FROM stays AS stay
