@@ -156,6 +156,13 @@ def test_empty_moves_follow_the_feeds_own_running_times(tmp_path):
     assert moves.rows() == [("C", "A", 32, 22.24)]
 
 
+def test_a_turning_loop_is_a_short_empty_move(tmp_path):
+    stops = FILES["stops"] + "A2,Ash Road,50.0045,8\nC2,Cedar Road,50.2045,8\n"
+    feed = save_feed(tmp_path, trip("a", "A 06:00:00, C 06:30:00"), trip("b", "C2 07:00:00, A2 07:30:00"), stops=stops)
+    moves = imported(feed).extract["light_moves"].select("origin", "destination", "duration_minutes").rows()
+    assert {("C", "C2", 2), ("A2", "A", 2)} <= set(moves)
+
+
 def test_the_busiest_full_week_is_the_default(tmp_path):
     extras = trip("fair", "A 09:00:00, C 09:30:00", "fair"), trip("gala", "A 10:00:00, C 10:30:00", "gala")
     dates = (
@@ -193,6 +200,11 @@ def test_bad_input_is_explained_and_writes_nothing(files, options, words, tmp_pa
     with pytest.raises(InputError, match=words):
         imported(save_feed(tmp_path, **files), **options)
     assert not (tmp_path / "extract").exists()
+
+
+def test_a_feed_that_is_taken_for_an_extract_points_to_the_import(tmp_path):
+    with pytest.raises(InputError, match="import-gtfs"):
+        read_extract(save_feed(tmp_path))
 
 
 def test_an_edited_extract_is_not_overwritten_unasked(tmp_path):

@@ -61,8 +61,8 @@ def test_names_far_from_any_known_one_are_warnings(tmp_path):
 
 
 def test_overrides_come_on_top_of_the_file(tmp_path):
-    save(tmp_path, "\ufeffcycle_days = 14\n[assignment]\nmax_units = 3\nmin_consistency = 0.5\n")
-    overrides = ["assignment.objective=units", "assignment.max_units=4", "assignment.min_consistency="]
+    save(tmp_path, "\ufeffcycle_days = '14'\r[assignment]\r\nmax_units = 3\nmin_consistency = 0.5\n")
+    overrides = ["assignment.objective=Units", "assignment.max_units=4", "assignment.min_consistency="]
     settings = read_extract(tmp_path, overrides).extract.settings
     assignment = settings.assignment
     assert (settings.cycle_days, assignment.objective, assignment.max_units) == (14, "units", 4)

@@ -2,16 +2,19 @@
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Mapping
 
 import polars as pl
 
+from railplan.warehouse.gtfs.distances import crow_km
+from railplan.warehouse.gtfs.stations import SAME_STATION_KM
+
 NEAREST_OFFERED = 4
+SHUNTING_KM_PER_HOUR = 15
 SCHEMA = pl.Schema(
     {"origin": pl.String(), "destination": pl.String(), "duration_minutes": pl.Int64(), "distance": pl.Float64()}
 )
 
-Track = Mapping[str, Mapping[str, tuple[float, float]]]
+Track = dict[str, dict[str, tuple[float, float]]]
 
 
 def empty_moves(runs: pl.DataFrame, calls: pl.DataFrame) -> pl.DataFrame:
@@ -19,6 +22,9 @@ def empty_moves(runs: pl.DataFrame, calls: pl.DataFrame) -> pl.DataFrame:
     surplus = Counter(runs["destination"])
     surplus.subtract(runs["origin"])
     track = _track(calls)
+    for origin, destination, km in _nearby(calls, list(+surplus), list(-surplus)).rows():
+        track[origin].setdefault(destination, (km / SHUNTING_KM_PER_HOUR * 3600, km))
+        track[destination].setdefault(origin, track[origin][destination])
     candidates = sorted(
         (seconds, km, origin, destination)
         for origin in +surplus
@@ -49,11 +55,20 @@ def _track(calls: pl.DataFrame) -> Track:
             km=(pl.col("along_km") - pl.col("last_along_km")).median(),
         )
     )
-    track: dict[str, dict[str, tuple[float, float]]] = defaultdict(dict)
+    track: Track = defaultdict(dict)
     for origin, destination, seconds, km in steps.rows():
         track[origin][destination] = seconds, km
         track[destination].setdefault(origin, (seconds, km))
     return track
+
+
+def _nearby(calls: pl.DataFrame, origins: list[str], destinations: list[str]) -> pl.DataFrame:
+    """Pairs with their km that are close enough to be the two sides of a turning loop, which no trip runs round."""
+    places = calls.select("station_id", "latitude", "longitude").unique().sort("station_id")
+    starts, ends = (places.filter(pl.col("station_id").is_in(ids)) for ids in (origins, destinations))
+    km = crow_km(pl.col("latitude"), pl.col("longitude"), pl.col("latitude_right"), pl.col("longitude_right"))
+    pairs = starts.join(ends, how="cross").select("station_id", "station_id_right", km=km)
+    return pairs.filter(pl.col("km") <= SAME_STATION_KM)
 
 
 def _quickest_from(origin: str, track: Track) -> dict[str, tuple[float, float]]:

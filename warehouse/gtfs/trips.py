@@ -15,20 +15,23 @@ def read_trips(feed: Feed, routes: pl.DataFrame) -> pl.DataFrame:
     trips = feed.read("trips.txt", ("route_id", "service_id", "trip_id"), ("trip_short_name", "block_id", "shape_id"))
     trips = trips.drop_nulls(["trip_id", "service_id"]).unique("trip_id", keep="first").drop("source_row")
     known = pl.col("route_name").is_not_null()
-    return (
-        trips.join(routes, "route_id", "left")
-        .with_columns(left_out=pl.when(known).then("left_out").otherwise(pl.lit("routes that are not in routes.txt")))
-        .join(_headway_starts(feed), "trip_id", "left")
-        .with_columns(starts=pl.col("start_seconds").list.len().fill_null(1))
+    trips = trips.join(routes, "route_id", "left").with_columns(
+        left_out=pl.when(known).then("left_out").otherwise(pl.lit("routes that are not in routes.txt"))
     )
+    starts = _headway_starts(feed, trips.filter(pl.col("left_out").is_null())["trip_id"])
+    return trips.join(starts, "trip_id", "left").with_columns(starts=pl.col("start_seconds").list.len().fill_null(1))
 
 
-def _headway_starts(feed: Feed) -> pl.DataFrame:
+def _headway_starts(feed: Feed, chosen_ids: pl.Series) -> pl.DataFrame:
     """A trip in frequencies.txt starts at start_time and after each headway, up to but not at end_time."""
     spans = feed.read("frequencies.txt", ("trip_id", "start_time", "end_time", "headway_secs"))
-    spans = typed(spans, "frequencies.txt", A_TIME, seconds("start_time"), seconds("end_time"))
+    times = seconds("start_time"), seconds("end_time")
     headway = pl.col("headway_secs").cast(pl.Float64, strict=False).cast(pl.Int64, strict=False)
-    spans = typed(spans, "frequencies.txt", "a positive number of seconds", pl.when(headway > 0).then(headway))
+    headway = pl.when(headway > 0).then(headway)
+    # A fault in a trip that is left out anyway need not stop the import.
+    is_sound = pl.all_horizontal(value.is_not_null() for value in (*times, headway))
+    spans = spans.filter(is_sound | pl.col("trip_id").is_in(chosen_ids.implode()))
+    spans = typed(typed(spans, "frequencies.txt", A_TIME, *times), "frequencies.txt", "a positive number", headway)
     start, end = pl.col("start_time"), pl.col("end_time")
     end = pl.when(end < start).then(end + SECONDS_PER_DAY).otherwise(pl.max_horizontal(end, start + 1))
     starts = spans.select("trip_id", start_seconds=pl.int_ranges(start, end, "headway_secs")).explode("start_seconds")

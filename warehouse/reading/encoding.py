@@ -1,4 +1,4 @@
-"""Turns a text file's bytes into text."""
+"""Turns a text file's bytes into text with plain line ends."""
 
 import codecs
 import re
@@ -29,7 +29,7 @@ def decode(data: bytes, file: str, declared: str | None, findings: Findings) -> 
         raise UnreadableError(f"This line is not valid {encoding}.", NAME_THE_ENCODING, line) from None
     if "\0" in text.rstrip("\0"):
         raise UnreadableError("This is not a text file.", "Save it as CSV, or give it the ending of its real format.")
-    return text.rstrip("\0")
+    return re.sub(r"\r\r?\n|\r", "\n", text.rstrip("\0"))
 
 
 def _unicode_encoding(data: bytes) -> str | None:

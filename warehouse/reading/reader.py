@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import polars as pl
 
 from railplan.core.clock import MINUTES_PER_DAY
-from railplan.core.errors import Problem
+from railplan.core.errors import InputError, Problem
 from railplan.core.extract import Extract
 from railplan.core.settings import Settings
 from railplan.warehouse.reading.bundle import SETTINGS_FILE, WORKBOOK_SUFFIXES, list_files
@@ -43,7 +43,8 @@ class Reading:
 def read_extract(path: Path, overrides: Sequence[str] = ()) -> Reading:
     """Read a folder, zip or workbook, with `KEY=VALUE` overrides of its settings.
 
-    Faults are collected in the result. InputError is raised only for a file that cannot be opened or is past a limit.
+    Faults are collected in the result. InputError is raised only for a file that
+    cannot be opened or is past a limit, and for a plan.toml that is not TOML.
     """
     findings = Findings()
     settings, sources = _settings_and_sources(Path(path), overrides, findings)
@@ -78,6 +79,9 @@ def read_extract(path: Path, overrides: Sequence[str] = ()) -> Reading:
 
 def _settings_and_sources(path: Path, overrides: Sequence[str], findings: Findings) -> tuple[Settings, list[Source]]:
     files, given = list_files(path), GivenSettings()
+    if {"trips.txt", "stop_times.txt"} <= {PurePosixPath(file.name).name for file in files}:
+        remedy = "Make an extract of it first: railplan import-gtfs FEED FOLDER."
+        raise InputError([problem(str(path), "This is a GTFS feed.", remedy)])
     given.add_file(files, findings)
     given.add_overrides(overrides, findings)
     sources = list_sources(files, given.checked(Findings()).reading)

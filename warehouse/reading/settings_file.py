@@ -93,6 +93,9 @@ class GivenSettings:
                 raise InputError([problem(SETTINGS_FILE, f"{fault['msg']}.", "Correct the settings.")])
             for key in wrong:
                 value, place = values.pop(key)
+                if fault["type"] == "literal_error" and isinstance(value, str) and _value_of(value.lower()) != value:
+                    values[key] = _value_of(value.lower()), place  # "KM" and "14" are plain enough
+                    continue
                 message, remedy = _explained(".".join(key), fault["type"], fault["msg"])
                 findings.add(problem(f"{place}, setting {'.'.join(key)}", message, remedy, value=str(value)))
 

@@ -9,7 +9,7 @@ from itertools import islice
 from railplan.warehouse.reading.findings import UnreadableError
 from railplan.warehouse.reading.grid import Grid, frame_of_rows
 from railplan.warehouse.reading.header import HEADER_SEARCH_ROWS, count_known
-from railplan.warehouse.reading.limits import MAX_ROWS, refuse_above
+from railplan.warehouse.reading.limits import MAX_COLUMNS, MAX_ROWS, refuse_above
 
 DELIMITERS = ",;\t|"
 MEND_QUOTES = 'Close the quotation mark, and write one inside quoted text as "".'
@@ -17,13 +17,13 @@ MEND_QUOTES = 'Close the quotation mark, and write one inside quoted text as "".
 
 def read_text_grid(text: str, file: str, known_names: Collection[str]) -> Grid:
     """Split the text at the delimiter that brings out most of the known column names."""
-    text = re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
     text = re.sub(r"(?m)^```\w*$", "", text)  # the fence of a table that was copied from a chat or a wiki
     refuse_above(MAX_ROWS, text.count("\n"), "rows", file)
     top = list(islice(io.StringIO(text), HEADER_SEARCH_ROWS))
 
     def names_found(delimiter: str) -> int:
-        return max((count_known(line.split(delimiter), known_names) for line in top), default=0)
+        rows = (line.split(delimiter, MAX_COLUMNS)[:MAX_COLUMNS] for line in top)
+        return max((count_known(row, known_names) for row in rows), default=0)
 
     delimiter = max(DELIMITERS, key=names_found)
     return Grid(frame_of_rows(_records(text, delimiter), file), delimiter)
@@ -38,6 +38,5 @@ def _records(text: str, delimiter: str) -> Iterator[list[str]]:
             row += 1
             yield record
     except csv.Error:
-        raise UnreadableError(
-            "A quotation mark here is not closed at the end of its cell.", MEND_QUOTES, row + 1
-        ) from None
+        message = "A quotation mark here is not closed at the end of its cell, or the cell is far too long."
+        raise UnreadableError(message, MEND_QUOTES, row + 1) from None

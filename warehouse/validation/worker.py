@@ -5,6 +5,7 @@ afterwards, and the libraries that it loads for other jobs can be left out witho
 """
 
 import gc
+import importlib
 import json
 import os
 import signal
@@ -13,16 +14,24 @@ from types import ModuleType
 from typing import Any
 
 UNUSED_OPTIONAL = ("sqlalchemy", "pyarrow", "pyspark", "boto3", "IPython")
-UNUSED_REQUIRED = ("altair", "scipy", "scipy.stats")  # for charts and statistical tests
+UNUSED_REQUIRED = ("altair", "scipy.stats")  # for charts and statistical tests
+
+
+class _Deferred(ModuleType):
+    """Stands in for a module until something in it is really used."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        if sys.modules.get(self.__name__) is self:
+            del sys.modules[self.__name__]
+        return getattr(importlib.import_module(self.__name__), name)
 
 
 def load_batch_definition() -> Any:
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    left_out: dict[str, Any] = {
-        **dict.fromkeys(UNUSED_OPTIONAL),
-        **{name: ModuleType(name) for name in UNUSED_REQUIRED},
-    }
-    sys.modules.update(left_out)
+    absent: dict[str, Any] = dict.fromkeys(UNUSED_OPTIONAL)
+    sys.modules.update(absent, **{name: _Deferred(name) for name in UNUSED_REQUIRED})
     gc.disable()  # importing makes no garbage, and looking for it takes a fifth of the time
     import great_expectations as gx
     from great_expectations.data_context.types import base
