@@ -24,6 +24,7 @@ def test_the_operators_trains_are_the_blocks_under_way_at_once(tmp_path):
         "7 runs had no usable block_id, so the operator may need more.",
         "The optimum with 5-minute turns is 1 train.",
     ]
+    assert "figure is lower" in result.lines(optimum=3)[-1]
 
 
 def test_a_block_that_overlaps_itself_is_no_block(tmp_path):

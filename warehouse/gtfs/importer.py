@@ -59,6 +59,8 @@ class GtfsImport:
                 yield f"{counted(self.blocks.loose_runs, 'run')} had no usable block_id, so the operator may need more."
         if optimum is not None:
             yield f"The optimum with {self.turn_minutes}-minute turns is {counted(optimum, 'train')}."
+            if self.blocks is not None and optimum > self.blocks.trains:
+                yield "The operator's figure is lower: it has its own turn times, and omits moves between blocks."
 
 
 def import_gtfs(
