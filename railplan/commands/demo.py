@@ -9,8 +9,6 @@ from railplan.examples import EXAMPLES, example_files, write_example
 from railplan.flows.request import DEFAULT_WAREHOUSE, RunRequest
 from railplan.terminal.text import say
 
-_TIME_LIMIT_SECONDS = 60
-
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
@@ -29,7 +27,7 @@ def execute(arguments: Namespace) -> None:
         options.check_empty_folder(extract)
         write_example(arguments.example, extract)
         say(f"Wrote the made-up extract {extract}")
-    request = RunRequest(extract, folder / DEFAULT_WAREHOUSE, time_limit_seconds=_TIME_LIMIT_SECONDS)
+    request = RunRequest(extract, folder / DEFAULT_WAREHOUSE)
     run_and_summarise(request, arguments.direct)
 
     from railplan.report.page import write_report

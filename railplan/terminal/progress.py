@@ -14,7 +14,7 @@ from railplan.tasks.progress import Progress, reporting_to
 from railplan.terminal.interrupt import Interrupt
 from railplan.terminal.text import complain, write
 
-_NAME_WIDTH = 14
+_NAME_WIDTH = 18
 
 
 class StageLines(Progress):
