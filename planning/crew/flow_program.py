@@ -16,6 +16,8 @@ from railplan.planning.crew.network import Chains, Network
 _TOLERANCE = 1e-5
 _NO_COLUMN = -1
 _DRAWS = 3
+_TIE_COST = 1.0
+_MOST_CAUTION = 16  # a dive settles at least one in so many of the split states at a time
 _ITERATIONS_PER_ROW = 100  # about ten are usual
 # Strategy 0 lets HiGHS use the primal simplex after columns are added, which halves the time.
 _HIGHS_OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "simplex_strategy": 0, "threads": 1}
@@ -26,11 +28,15 @@ class UnsolvedError(Exception):
 
 
 class FlowProgram:
-    """Follows its network through refinements, so that each solve starts from the last."""
+    """Follows its network through refinements, so that each solve starts from the last.
+
+    `effort` counts simplex iterations times rows, which unlike seconds are the same on every run.
+    """
 
     def __init__(self, network: Network, chains: Chains, deadline: Deadline) -> None:
         self._network, self._deadline = network, deadline
         self._legs, self._crews = len(network.district.legs), len(network.district.crews)
+        self.effort = 0
         self._random = np.random.default_rng(0)
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for option, value in _HIGHS_OPTIONS.items():
@@ -58,7 +64,7 @@ class FlowProgram:
 
     def dive(self) -> Chains | None:
         """Settle the legs' states, the clearest first, until the flow is whole. None if a leg ends up uncovered."""
-        network = self._network
+        network, caution = self._network, 4
         while True:
             arcs, flows = self._flows()
             entered = np.bincount(network.head[arcs] + 1, flows, len(network.nodes) + 1)[1:]
@@ -67,10 +73,24 @@ class FlowProgram:
                 return None
             if not len(split):
                 return network.chains(network.arcs.tail[arcs], network.head[arcs])
-            chosen = split[np.argmax(entered[split])]
-            rivals = (network.arcs.leg == network.node_leg[chosen]) & (network.head != chosen)
-            self._set_costs(np.where(rivals, np.inf, self._costs))
-            self._optimise()
+            clearest = split[np.argsort(-entered[split], kind="stable")]
+            costs, value = self._costs, self._highs.getObjectiveValue()
+            batch = 1 + len(split) // caution
+            # Most splits are ties between equal plans. Once a batch costs something, go back and take smaller ones.
+            if self._settle(clearest[:batch]) > value + _TIE_COST and batch > 1 and caution < _MOST_CAUTION:
+                caution *= 4
+                self._set_costs(costs)
+                self._settle(clearest[:1])
+
+    def _settle(self, nodes: Array) -> float:
+        """Close the arcs into the other states of these nodes' legs, and solve. A leg's first node counts."""
+        network = self._network
+        legs, first = np.unique(network.node_leg[nodes], return_index=True)
+        settled = np.full(self._legs + 1, FINISH)
+        settled[legs] = nodes[first]
+        chosen = settled[network.arcs.leg]
+        self._set_costs(np.where((chosen == FINISH) | (chosen == network.head), self._costs, np.inf))
+        return self._optimise()
 
     def _optimise(self) -> float:
         network, highs = self._network, self._highs
@@ -83,7 +103,8 @@ class FlowProgram:
             highs.run()
             if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
                 raise UnsolvedError
-            iterations_left -= highs.getInfo().simplex_iteration_count
+            iterations_left -= (iterations := highs.getInfo().simplex_iteration_count)
+            self.effort += iterations * highs.getNumRow()
             duals = np.array(highs.getSolution().row_dual)
             leaving = duals[self._legs :]
             entering = np.append(duals[network.node_leg] - leaving, 0)

@@ -2,20 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import maximum_bipartite_matching
-
 from railplan.core.deadline import Deadline
 from railplan.core.errors import Cause, NoPlanError
 from railplan.core.settings.crew import CrewMethod
-from railplan.planning.crew.arcs import FINISH
 from railplan.planning.crew.district import District
-from railplan.planning.crew.network import Network
 from railplan.planning.crew.rulebook import district_cost
-from railplan.planning.crew.search import with_monotone_rules
-from railplan.planning.crew.solve import MAX_LEGS_AT_ONCE, Solution, solve_district
-from railplan.planning.crew.staffing import crews_to_add, staff
+from railplan.planning.crew.solve import Solution, solve_district
+from railplan.planning.crew.staffing import crews_to_add, staff, uncoverable_legs
 
 
 @dataclass(frozen=True)
@@ -49,15 +42,4 @@ def run_job(job: Job) -> tuple[District, Solution] | NoPlanError:
         steps.append(f"raise crew.max_delay_minutes to {longest}")
     remedy = " and ".join(steps)
     cause = Cause("too_few_crews", (district.district_id, *sorted(more)), message, f"{remedy[0].upper()}{remedy[1:]}.")
-    return NoPlanError([cause], proved=_cannot_cover(district, limit))
-
-
-def _cannot_cover(district: District, max_delay_minutes: int) -> bool:
-    """Whether it is impossible even to give each leg its own crew or earlier leg to come from in time."""
-    network = Network(with_monotone_rules(replace(district, legs=district.legs[:MAX_LEGS_AT_ONCE])))
-    arcs, crews, legs = network.arcs, len(district.crews), len(network.district.legs)
-    usable = (arcs.leg != FINISH) & (arcs.delay <= max_delay_minutes)
-    tails = arcs.tail[usable]
-    sources = np.where(tails < crews, tails, crews + network.node_leg[tails])
-    graph = csr_array((np.ones(len(tails)), (sources, arcs.leg[usable])), shape=(crews + legs, legs))
-    return bool((maximum_bipartite_matching(graph) < 0).any())
+    return NoPlanError([cause], proved=bool(uncoverable_legs(district, limit)))

@@ -12,7 +12,9 @@ from railplan.planning.crew.timing import time_chains
 
 _GAP_PER_ROUND = 3e-4
 _ROUNDS_FOR_THE_BOUND = 2
-_MAX_ARCS_ADDED = 500_000  # reached only where nearly every train is late
+# Only large districts that are short of crews reach these.
+_MAX_ARCS_ADDED = 500_000
+_MAX_EFFORT = 200_000_000
 
 
 class Search:
@@ -50,24 +52,16 @@ class Search:
 
     def lower_bound(self) -> float:
         """A cost that no valid plan undercuts; just the wages if there is no time for more."""
-        district = self._network.district
-        monotone = with_monotone_rules(district)
-        if monotone != district:
-            return (
-                least_wages(district) if self._deadline.passed else Search(Network(monotone), self._deadline)._bound(0)
-            )
-        return self._bound(_ROUNDS_FOR_THE_BOUND)
-
-    def _bound(self, rounds: int) -> float:
-        """Delays that the bound credits too generously are given their own states, for so many rounds."""
         network, bound = self._network, least_wages(self._network.district)
-        if self._program is None and len(network.books) == 1:
-            bound = matching_bound(network)
+        monotone = with_monotone_rules(network.district)
+        if monotone != network.district:
+            return bound if self._deadline.passed else Search(Network(monotone), self._deadline).lower_bound()
         with suppress(UnsolvedError):
-            if len(network.books) > 1 or self._program is not None:
-                bound = self._flow_program().solve(network.least_costs())
+            is_matching = self._program is None and len(network.books) == 1
+            bound = matching_bound(network) if is_matching else self._flow_program().solve(network.least_costs())
+            # A delay that has a state of its own earns no credit, which lifts the bound.
             states = self.best.states
-            for _ in range(rounds):
+            for _ in range(_ROUNDS_FOR_THE_BOUND):
                 if bound >= min(self._value, self.best.cost) * (1 - _GAP_PER_ROUND) or not self._refine(states):
                     break
                 program = self._flow_program()
@@ -76,7 +70,8 @@ class Search:
         return bound
 
     def _refine(self, states: list[State]) -> bool:
-        return not self._deadline.passed and len(self._network.head) < self._max_arcs and self._network.refine(states)
+        exhausted = len(self._network.head) > self._max_arcs or (self._program and self._program.effort > _MAX_EFFORT)
+        return not exhausted and not self._deadline.passed and self._network.refine(states)
 
     def _flow_program(self) -> FlowProgram:
         if self._deadline.passed:

@@ -2,17 +2,22 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, count, islice
 
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import maximum_bipartite_matching
+
 from railplan.core.clock import MINUTES_PER_DAY
 from railplan.core.deadline import Deadline
-from railplan.planning.crew.district import Crew, District, Pool, Position
+from railplan.planning.crew.arcs import FINISH
+from railplan.planning.crew.district import Crew, District, Leg, Pool, Position
 from railplan.planning.crew.network import Network
 from railplan.planning.crew.rulebook import Rulebook, guarantee_cost
-from railplan.planning.crew.search import Search
-from railplan.planning.crew.solve import Solution, solve_district
+from railplan.planning.crew.search import Search, with_monotone_rules
+from railplan.planning.crew.solve import MAX_LEGS_AT_ONCE, Solution, solve_district
 
 Sizes = Counter[str]
 """A number of crews for each pool."""
@@ -34,7 +39,7 @@ def with_more_crews(district: District, sizes: Mapping[str, int]) -> District:
     return replace(district, crews=tuple(crews))
 
 
-def solve_for_punctuality(district: District, deadline: Deadline) -> Solution:
+def _solve_for_punctuality(district: District, deadline: Deadline) -> Solution:
     """Rosters with as little delay as can be found, whatever else they cost."""
     rate = 1000 * _dearest_rate(district)
     return solve_district(
@@ -51,13 +56,35 @@ def crews_to_add(district: District, max_delay_minutes: int, deadline: Deadline)
     best: tuple[float, Sizes, Solution] | None = None
     while True:
         staffed = with_more_crews(district, sizes)
-        solution = solve_for_punctuality(staffed, deadline)
+        solution = _solve_for_punctuality(staffed, deadline)
         excess = _excess_delay(staffed, solution, max_delay_minutes)
         if best is None or excess.total() < best[0]:
             best = (excess.total(), sizes, solution)
         if not best[0] or sizes.total() >= best[1].total() + _PATIENCE * len(district.pools):
             return best[1:]
-        sizes = sizes + Sizes([max(excess, key=excess.__getitem__)])
+        leap = Sizes() if sizes else _pools_for(district, uncoverable_legs(district, max_delay_minutes))
+        sizes = sizes + (leap or Sizes([max(excess, key=excess.__getitem__)]))
+
+
+def uncoverable_legs(district: District, max_delay_minutes: int) -> list[Leg]:
+    """The legs left over when as many as possible get their own crew, or earlier leg, to come from in time.
+
+    Each needs one more crew, so any of them proves that the delays cannot be held to the limit.
+    """
+    network = Network(with_monotone_rules(replace(district, legs=district.legs[:MAX_LEGS_AT_ONCE])))
+    arcs, crews, legs = network.arcs, len(district.crews), len(network.district.legs)
+    usable = (arcs.leg != FINISH) & (arcs.delay <= max_delay_minutes)
+    tails = arcs.tail[usable]
+    sources = np.where(tails < crews, tails, crews + network.node_leg[tails])
+    graph = csr_array((np.ones(len(tails)), (sources, arcs.leg[usable])), shape=(crews + legs, legs))
+    return [district.legs[leg] for leg in np.flatnonzero(maximum_bipartite_matching(graph) < 0)]
+
+
+def _pools_for(district: District, legs: Sequence[Leg]) -> Sizes:
+    """A crew for each leg, from a pool that is at home where the leg starts if there is one."""
+    return Sizes(
+        min((pool.home != leg.origin, pool.pool_id) for pool in district.pools if pool.may_work(leg))[1] for leg in legs
+    )
 
 
 def staff(district: District, max_delay_minutes: int | None, deadline: Deadline) -> District:
@@ -111,9 +138,8 @@ def _estimate(district: District, deadline: Deadline) -> Sizes:
     search.improve(_ROUNDS)
     sizes = Sizes(crew.pool_id for crew, chain in zip(plenty.crews, search.best.chains, strict=True) if chain)
     for leg in district.legs:
-        able = [pool.pool_id for pool in district.pools if pool.may_work(leg)]
-        if not any(sizes[pool_id] for pool_id in able):
-            sizes[able[0]] = 1
+        if not any(sizes[pool.pool_id] and pool.may_work(leg) for pool in district.pools):
+            sizes += _pools_for(district, [leg])
     return sizes
 
 

@@ -20,6 +20,7 @@ from railplan.planning.crew.tables import EarlierPlan, Outcome, content_hash, wr
 
 _SHORT_OF_CREWS_DELAY_MINUTES = 30  # for the average leg
 _DISTRICTS_NAMED = 10
+_QUICKEST_SECONDS_PER_LEG = 1.5e-4  # kept back for the districts still to come, as measured with two workers
 
 
 def plan_crews(
@@ -65,7 +66,11 @@ def _plan_districts(
             outcomes[number] = found
     # The hardest go first, so that no worker is left with one at the end.
     todo = sorted(set(range(len(districts))) - set(outcomes), key=lambda i: (-districts[i].size, i))
-    jobs = [Job(districts[number], settings.method, settings.max_delay_minutes, deadline) for number in todo]
+    jobs, legs_to_come = [], sum(len(districts[number].legs) for number in todo)
+    for number in todo:
+        legs_to_come -= len(districts[number].legs)
+        in_time = Deadline(deadline.epoch_seconds - legs_to_come * _QUICKEST_SECONDS_PER_LEG)
+        jobs.append(Job(districts[number], settings.method, settings.max_delay_minutes, in_time))
     failures = []
     for number, answer in zip(todo, mapper(run_job, jobs) if jobs else [], strict=True):
         if isinstance(answer, NoPlanError):

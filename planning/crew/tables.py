@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from importlib.metadata import version
 from typing import NamedTuple
 
 import polars as pl
@@ -12,6 +13,7 @@ from railplan.core.settings.crew import CrewSettings
 from railplan.planning.crew.district import Activity, Crew, District, Position, Rosters
 from railplan.planning.crew.solve import Solution
 
+_RELEASE = version("railplan")  # a later release may read the rules differently
 _TEXT, _WHOLE = pl.String, pl.Int64
 _ENDS = {"origin": _TEXT, "destination": _TEXT}
 _SCHEMAS: dict[str, dict[str, type[pl.DataType]]] = {
@@ -37,7 +39,7 @@ class Outcome(NamedTuple):
 
 def content_hash(district: District, settings: CrewSettings) -> str:
     """A digest of all that a district's plan depends on. The movements' numbers are not part of it."""
-    return hashlib.sha256(repr((district, settings)).encode()).hexdigest()
+    return hashlib.sha256(repr((_RELEASE, district, settings)).encode()).hexdigest()
 
 
 def write_tables(

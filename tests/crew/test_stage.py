@@ -5,7 +5,19 @@ import pytest
 
 from railplan.planning.crew import solve
 from railplan.warehouse.tables import PLAN_TABLES
-from tests.crew.cases import STATUTE, audited_plan, crew, crew_extract, plan, pool, random_railway, road, run, shuttle
+from tests.crew.cases import (
+    STATUTE,
+    WAGE,
+    audited_plan,
+    crew,
+    crew_extract,
+    plan,
+    pool,
+    random_railway,
+    road,
+    run,
+    shuttle,
+)
 
 
 @pytest.mark.parametrize(
@@ -37,6 +49,12 @@ def test_a_district_too_large_to_plan_whole_is_planned_in_windows(monkeypatch):
     monkeypatch.setattr(solve, "MAX_LEGS_AT_ONCE", 50)
     in_windows = audited_plan(extract)
     assert in_windows.lower_bound <= whole.lower_bound <= in_windows.objective <= whole.objective * 1.01
+
+
+def test_a_hopeless_backlog_still_gets_a_valid_plan():
+    result = audited_plan(shuttle(4, crews=1, settings=STATUTE | {"horizon_days": 14}))
+    assert result.lower_bound == 112 * 5 * WAGE
+    assert "too few crews" in result.warnings[0]
 
 
 def test_the_default_method_does_not_import_pyomo():
