@@ -43,6 +43,7 @@ def plan_fleet(
     request = request_of(extract, baseline, allow_violations)
     if request.before and not extract.has("current_plan"):
         request = replace(request, effort=BRIEF)
+    studies = [tasks.trade_off(extract, deadline.share(0.5))] if extract.settings.assignment.trade_off else []
     planner, fixed = _Planner(mapper, allow_violations), None
     if not has_windows(request.railway):
         plan = planner.routed_plan(request, deadline)
@@ -56,7 +57,11 @@ def plan_fleet(
     figures = closing_figures(
         plan.routing.schedule, plan.bound, request.before, fixed.routing.schedule if fixed else None
     )
-    return [*earlier, replace(last, figures={**last.figures, **figures}, warnings=tuple(map(str, plan.routing.faults)))]
+    return [
+        *studies,
+        *earlier,
+        replace(last, figures={**last.figures, **figures}, warnings=tuple(map(str, plan.routing.faults))),
+    ]
 
 
 @dataclass(frozen=True)

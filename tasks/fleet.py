@@ -7,6 +7,7 @@ from railplan.core.extract import Extract
 from railplan.core.parallel import Mapper
 from railplan.core.stage_result import StageResult
 from railplan.planning.assignment import solve as assignment
+from railplan.planning.assignment.trade_off import trade_off as trade_off_table
 from railplan.planning.diagnosis.trains import missed_transfers
 from railplan.planning.from_extract import railway_of
 from railplan.planning.movement import timetabled_runs
@@ -66,6 +67,12 @@ def build_rotations(
     schedule: Schedule, parts: Sequence[Decomposition], deadline: Deadline, mapper: Mapper
 ) -> tuple[StageResult, routing.Routing]:
     return routing.build_rotations(schedule, parts, deadline, mapper)
+
+
+@stage("trade_off")
+def trade_off(extract: Extract, deadline: Deadline) -> StageResult:
+    table = trade_off_table(extract, deadline)
+    return StageResult("trade_off", detail=f"{len(table)} efficient fleet sizes", tables={"trade_off": table})
 
 
 def _result(name: str, found: assignment.Assignment, counts: str) -> StageResult:

@@ -47,6 +47,9 @@ class AssignmentSettings(Section):
     target_gap: float = Field(
         default=0.0001, ge=0, le=1, description="Stop once the plan is proven this near the optimum."
     )
+    trade_off: bool = Field(
+        default=False, description="Whether to publish the least unit-distance for each fleet size as `trade_off`."
+    )
 
 
 class RoutingSettings(Section):

@@ -58,7 +58,7 @@ class Model:
         return np.array(prices)
 
 
-def build_model(problem: Problem, before: Mapping[Run, Consist] | None = None) -> Model:
+def build_model(problem: Problem, before: Mapping[Run, Consist] | None = None, most_units: int | None = None) -> Model:
     """`before` holds the active consists of a plan to stay close to."""
     with collector_paused():
         variables = Variables(problem)
@@ -66,5 +66,7 @@ def build_model(problem: Problem, before: Mapping[Run, Consist] | None = None) -
             rule(variables)
         if before:
             consists.changes(variables, before)
+        if most_units is not None:
+            flow.total_units(variables, most_units)
         compiled = variables.compile()
     return Model(problem, compiled.program, compiled.measures, compiled.columns, variables.breaches)

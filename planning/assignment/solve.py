@@ -45,6 +45,7 @@ class Request:
     feedback: Feedback = field(default_factory=Feedback)
     start: Schedule | None = None
     effort: Effort = THOROUGH
+    most_units: int | None = None
 
 
 @dataclass(frozen=True)
@@ -61,9 +62,10 @@ def assign(request: Request, deadline: Deadline) -> Assignment:
     method = request.railway.settings.assignment.method
     problem = prepare(request.railway, request.runs, request.consists, request.feedback)
     _require_options(problem)
-    if method == "auto" and is_single_flow(problem) and (schedule := solve_single_flow(problem)):
+    is_flow = method == "auto" and request.most_units is None and is_single_flow(problem)
+    if is_flow and (schedule := solve_single_flow(problem)):
         return Assignment(schedule, schedule.objective, True, "min-cost flow")
-    model = build_model(problem, request.before)
+    model = build_model(problem, request.before, request.most_units)
     goal = goal_of(model)
     found = Found(None, 0)
     if method == "exact":

@@ -86,6 +86,12 @@ def fleet_size(model: Variables) -> None:
             model.at_most("fleet_size", [*units, (-1, model.breach("fleet", type_id))], usable)
 
 
+def total_units(model: Variables, most_units: int) -> None:
+    """Σ units × owned ≤ most, over all types."""
+    units: Terms = [(commodity.size, owned) for commodity, owned in model.owned.items()]
+    model.at_most("total_units", [*units, (-1, model.breach("units"))], most_units)
+
+
 def train_length(model: Variables) -> None:
     """Idle units fit in the room that the active consist leaves: Σ units × rides ≤ Σ (limit − units) × works."""
     for index, movement in enumerate(model.problem.movements):

@@ -1,0 +1,129 @@
+import random
+
+import pytest
+
+from railplan.planning.retiming import solve
+from tests.extracts import light, make_extract, train
+from tests.fleet.brute_force import best_retiming
+from tests.fleet.plans import daily, plan, plan_of, station, unit
+
+METHODS = ["auto", "exact"]
+
+
+def near_miss(out=None, back=None):
+    """The train back leaves 20 minutes before the unit is in, so fixed times need two units."""
+    return [train("out", "A", "B", "08:00", 60, **(out or {})), train("back", "B", "A", "08:40", 60, **(back or {}))]
+
+
+def window(minutes, method="auto", **more):
+    return daily(retiming={"window_minutes": minutes, **more}, assignment={"method": method})
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("minutes", "units", "shift"), [(9, 2, 0), (10, 1, 20), (45, 1, 20)])
+def test_a_window_saves_a_unit_with_the_least_shift(minutes, units, shift, method):
+    result = plan(window(minutes, method), trains=near_miss(), fleet=[unit()])
+    assert (result["units"], result["units_saved"], result["shift_minutes"]) == (units, 2 - units, shift)
+    assert result["lower_bound"] == pytest.approx(100 * units)
+
+
+def test_a_coarse_grid_still_ends_at_the_least_shift_to_the_minute(monkeypatch):
+    monkeypatch.setattr(solve, "STEPS_MINUTES", (45,))
+    result = plan(window(45), trains=near_miss(), fleet=[unit()])
+    assert (result["units"], result["shift_minutes"]) == (1, 20)
+    assert result["lower_bound"] == pytest.approx(100, rel=1e-3)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_trains_own_window_comes_before_the_setting(method):
+    result = plan(window(30, method), trains=near_miss({"earlier_minutes": 0}), fleet=[unit()])
+    assert result.shifts == {("out", 1): 0, ("back", 1): 20}
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_window_may_cross_midnight_and_the_cycles_end(method):
+    trains = [train("out", "A", "B", "00:05", 60), train("back", "B", "A", "00:45", 60, later_minutes=0)]
+    result = plan(window(30, method), trains=trains, fleet=[unit()])
+    assert (result["units"], result.tables["movements"]["departure_minute"].min()) == (1, -15)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_arrival_times_limit_the_shift(method):
+    trains = near_miss({"earliest_arrival": "08:55"}, {"latest_arrival": "09:55"})
+    assert plan(window(30, method), trains=trains, fleet=[unit()]).shifts == {("out", 1): -5, ("back", 1): 15}
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_leaving_a_little_earlier_can_mean_a_faster_run(method):
+    running_times = [{"train_id": "out", "from_time": "22:00", "to_time": "08:00", "duration_minutes": 30}]
+    result = plan(window(5, method), trains=near_miss(), fleet=[unit()], running_times=running_times)
+    assert (result["units"], result.shifts) == (1, {("out", 1): -1, ("back", 1): 0})
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("same", "shift"), [(True, 7 * 20), (False, 20)])
+def test_one_shift_for_all_days_or_one_for_each_run(same, shift, method):
+    trains = [
+        train("out", "A", "B", "08:00", 60, max_units=1),
+        train("monday", "B", "A", "08:40", 60, days=[1], later_minutes=0, max_units=1),
+        train("others", "B", "A", "12:00", 60, days=[2, 3, 4, 5, 6, 7], max_units=1),
+    ]
+    result = plan(window(20, method, same_every_day=same) | {"cycle_days": 7}, trains=trains, fleet=[unit()])
+    assert (result["units"], result["shift_minutes"]) == (1, shift)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("penalty", "units", "missed"), [(None, 3, 0), (150, 3, 0), (50, 2, 1)])
+def test_a_transfer_is_kept_or_missed_at_its_penalty(penalty, units, missed, method):
+    """Only leaving early saves the unit, and then the wagons from the feeder miss the train."""
+    trains = [*near_miss(back={"later_minutes": 0}), train("feeder", "C", "C", "07:00", 60, earlier_minutes=0)]
+    transfers = [{"from_train": "feeder", "to_train": "out", "max_minutes": 120, "penalty": penalty}]
+    result = plan(window(30, method), trains=trains, fleet=[unit()], transfers=transfers)
+    assert (result["units"], result["missed_transfers"]) == (units, missed)
+
+
+def test_trains_shift_to_keep_a_transfer_that_the_timetable_misses():
+    transfers = [{"from_train": "out", "to_train": "back", "min_minutes": 10, "max_minutes": 60}]
+    result = plan(window(15), trains=near_miss(), fleet=[unit()], transfers=transfers)
+    assert (result["shift_minutes"], result["units_saved"]) == (30, None)
+
+
+def test_shifting_can_make_a_small_fleet_suffice():
+    assert plan(window(10), trains=near_miss(), fleet=[unit(count=1)])["units"] == 1
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_light_moves_follow_the_shifted_trains(method):
+    trains = [train("first", "A", "B", "08:00", 60), train("second", "A", "B", "09:50", 60)]
+    result = plan(window(10, method), trains=trains, fleet=[unit()], light_moves=[light("B", "A", 60)])
+    assert (result["units"], result["shift_minutes"]) == (1, 10)
+
+
+def test_retiming_works_with_consists_and_fuel():
+    load = {"min_units": 2, "distance": 100}
+    result = plan(
+        window(15), trains=near_miss(load, load), fleet=[unit(fuel_range=250)], stations=[station("A", fuel=True)]
+    )
+    assert (result["units"], result["units_saved"], result["shift_minutes"]) == (2, 2, 20)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("seed", range(6))
+def test_agrees_with_brute_force(seed, method):
+    draw = random.Random(seed)
+    trains = [
+        train(
+            f"T{k}",
+            "AB"[k % 2],
+            "BA"[k % 2],
+            (1430 + 18 * k + draw.randrange(5)) % 1440,
+            draw.randrange(18, 25),
+            max_units=1,
+        )
+        for k in range(4)
+    ]
+    result = plan_of(make_extract(window(4, method), trains=trains, fleet=[unit()]), audited=False)
+    units, shift = best_retiming(trains, 4)
+    assert result["units"] == units
+    # The papers' method keeps the connections that it happened to find, so it may shift more.
+    assert result["shift_minutes"] == shift if method == "auto" else result["shift_minutes"] >= shift
