@@ -37,6 +37,7 @@ const routeText = (leg) => `${plain(stationName(leg.origin))} → ${plain(statio
 function dayText(minute) {
   const day = Math.floor(minute / DAY);
   if (PLAN.start_date) return DATES.format(Date.parse(PLAN.start_date) + day * DAY * 60000);
+  if (PLAN.cycle_minutes === DAY) return `day ${day + 1}`;
   const weekday = WEEKDAYS[modulo(day, 7)];
   return Math.max(PLAN.cycle_minutes, PLAN.crew_horizon_minutes) > 7 * DAY ? `${weekday} ${day + 1}` : weekday;
 }

@@ -2,14 +2,14 @@
 "use strict";
 {
   const WIDTHS = [0.7, 1.6, 3, 5, 7.5];
-  const NAMES_SHOWN = 24;
+  const NAMES_SHOWN = 40;
   const isPlaced = (id) => STATIONS.get(id).latitude !== null && STATIONS.get(id).longitude !== null;
   const lanes = rowsOf("lanes").filter((lane) => isPlaced(lane.station_a) && isPlaced(lane.station_b));
   const ends = (lane) => [STATIONS.get(lane.station_a), STATIONS.get(lane.station_b)];
   const load = (lane) => lane.units ?? lane.movements;
   const heaviest = lanes.reduce((most, lane) => Math.max(most, load(lane)), 1);
 
-  function laneTraces(kind, name, line) {
+  function laneTraces(kind, name, line, opacity) {
     const byWidth = grouped(
       lanes.filter((lane) => lane.kind === kind),
       (lane) => WIDTHS[Math.ceil((WIDTHS.length * load(lane)) / heaviest) - 1],
@@ -20,8 +20,8 @@
       name,
       legendgroup: kind,
       showlegend: index === 0,
-      line: { ...line, width },
-      opacity: 0.6,
+      line: { ...line, width: Math.max(width, line.width) },
+      opacity,
       hoverinfo: "skip",
       x: group.flatMap((lane) => [...ends(lane).map((end) => end.longitude), null]),
       y: group.flatMap((lane) => [...ends(lane).map((end) => end.latitude), null]),
@@ -53,7 +53,32 @@
   const traffic = new Map();
   for (const lane of lanes) for (const end of ends(lane)) traffic.set(end, (traffic.get(end) ?? 0) + load(lane));
   const busiestFirst = [...traffic.keys()].sort((a, b) => traffic.get(b) - traffic.get(a));
-  const named = new Set(busiestFirst.slice(0, NAMES_SHOWN));
+  const chart = element("map-chart");
+  const height = busiestFirst.length > 12 ? 540 : 380;
+  const latitude = busiestFirst.reduce((sum, station) => sum + station.latitude, 0) / busiestFirst.length;
+  const shrink = Math.max(0.1, Math.cos((latitude * Math.PI) / 180)); // of a degree of longitude, toward the poles
+
+  // The busiest stations get their names, but for those that would be written over another.
+  function stationsToName() {
+    const extent = (axis) =>
+      Math.max(...busiestFirst.map((station) => station[axis])) -
+      Math.min(...busiestFirst.map((station) => station[axis]));
+    const pixelsPerDegree = Math.min(
+      (0.8 * chart.clientWidth) / (shrink * extent("longitude")),
+      (0.8 * height) / extent("latitude"),
+    );
+    const halfWidth = (station) => 3.5 * shortened(stationName(station.station_id)).length;
+    const collide = (a, b) =>
+      Math.abs(a.latitude - b.latitude) * pixelsPerDegree < 14 &&
+      Math.abs(a.longitude - b.longitude) * shrink * pixelsPerDegree < halfWidth(a) + halfWidth(b);
+    const chosen = [];
+    for (const station of busiestFirst) {
+      if (chosen.length < NAMES_SHOWN && !chosen.some((other) => collide(station, other))) chosen.push(station);
+    }
+    return new Set(chosen);
+  }
+
+  const named = stationsToName();
   const facilities = (station) =>
     ["fuel", "service"].filter((facility) => station[facility]).join(" and ") || "station";
   const SYMBOLS = { station: "circle", fuel: "triangle-down", service: "diamond", "fuel and service": "square" };
@@ -77,21 +102,20 @@
     hovertext: group.map((station) => `<b>${plain(stationName(station.station_id))}</b><br>${name}`),
   }));
 
-  const latitude = busiestFirst.reduce((sum, station) => sum + station.latitude, 0) / busiestFirst.length;
   draw(
-    element("map-chart"),
+    chart,
     [
-      ...laneTraces("train", "trains", { color: COLOURS.blue }),
-      ...laneTraces("light", "light moves", { color: COLOURS.orange, dash: "dot" }),
+      ...laneTraces("train", "trains", { color: COLOURS.blue, width: 0 }, 0.55),
+      ...laneTraces("light", "light moves", { color: COLOURS.orange, dash: "dot", width: 1.6 }, 1),
       laneDetails,
       ...stationTraces,
     ],
     {
-      height: 540,
+      height,
       showlegend: true,
+      margin: { l: 60, r: 60, t: 28, b: 8 }, // room for the names at the edges
       xaxis: { visible: false },
-      // A degree of longitude shrinks toward the poles.
-      yaxis: { visible: false, scaleanchor: "x", scaleratio: 1 / Math.max(0.1, Math.cos((latitude * Math.PI) / 180)) },
+      yaxis: { visible: false, scaleanchor: "x", scaleratio: 1 / shrink },
     },
   );
 }

@@ -72,6 +72,7 @@ INSERT INTO all_inputs.settings VALUES
 (1, 'assignment.less_preferred_penalty', '0.0'),
 (1, 'assignment.change_penalty', 'null'),
 (1, 'assignment.target_gap', '0.0001'),
+(1, 'assignment.trade_off', 'false'),
 (1, 'routing.split_consists', 'null'),
 (1, 'routing.fuel_range', 'null'),
 (1, 'routing.service_range', 'null'),
