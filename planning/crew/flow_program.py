@@ -15,7 +15,7 @@ from railplan.planning.crew.network import Chains, Network
 
 _TOLERANCE = 1e-5
 _NO_COLUMN = -1
-_DRAWS = 3
+_FIRST_DRAWS, _DRAWS = 10, 3
 _TIE_COST = 1.0
 _MOST_CAUTION = 16  # a dive settles at least one in so many of the split states at a time
 _ITERATIONS_PER_ROW = 100  # about ten are usual
@@ -113,13 +113,13 @@ class FlowProgram:
             attractive = np.flatnonzero(reduced < -_TOLERANCE)
             if not len(attractive):
                 return float(duals[: self._legs + self._crews].sum())
-            self._add_columns(self._draw(attractive, reduced[attractive]))
+            self._add_columns(self._draw(attractive, reduced[attractive], _DRAWS))
 
-    def _draw(self, arcs: Array, scores: Array) -> Array:
+    def _draw(self, arcs: Array, scores: Array, draws: int) -> Array:
         """A few of the lowest-scoring arcs out of each node and into each leg. Noise spreads out the many ties."""
         network, drawn = self._network, np.zeros(len(arcs), dtype=bool)
         groups = (network.arcs.tail[arcs], network.arcs.leg[arcs] + 1)
-        for _ in range(_DRAWS):
+        for _ in range(draws):
             noisy = scores * self._random.uniform(0.5, 1, len(arcs))
             for group in groups:
                 lowest = np.full(len(network.nodes) + 1, np.inf)
@@ -135,7 +135,10 @@ class FlowProgram:
         soon = np.flatnonzero((arcs.delay == 0) & (legs_ahead > 0) & (legs_ahead <= 2 * self._crews))
         cheapest_entry = np.full(self._legs, np.inf)
         np.minimum.at(cheapest_entry, arcs.leg[soon], arcs.cost[soon])
-        return np.union1d(known, self._draw(soon, 1 + arcs.cost[soon] - cheapest_entry[arcs.leg[soon]]))
+        extra = arcs.cost[soon] - cheapest_entry[arcs.leg[soon]]
+        # The offset lets the noise draw some dearer arcs too, such as the taxi rides that any plan needs.
+        offset = 1 + 2 * extra.sum() / max(1, len(extra))
+        return np.union1d(known, self._draw(soon, offset + extra, _FIRST_DRAWS))
 
     def _flows(self) -> tuple[Array, Array]:
         values = np.array(self._highs.getSolution().col_value)[self._legs :]
