@@ -5,6 +5,7 @@ user's script in them, so that script needs no `__main__` guard.
 """
 
 import importlib
+import multiprocessing
 import os
 import signal
 import threading
@@ -74,4 +75,6 @@ def _follow_parent(parent_id: int) -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":
+        # Nothing forks here. But Pyomo makes a lock on import, and under any other method a killed worker leaks it.
+        multiprocessing.set_start_method("fork", force=True)
         threading.Thread(target=watch, daemon=True).start()

@@ -80,7 +80,7 @@ def run_study(request: RunRequest, study: Study) -> pl.DataFrame:
         if all(record.plan_id is None for record in records.values()):
             causes = (Cause("study", (name,), f"{name}:", record.failure or "") for name, record in records.items())
             raise NoPlanError(causes, proved=all_impossible)
-        return warehouse.sweep_comparison(study.name)
+        return warehouse.sweep_comparison(study.name).drop(pl.selectors.list())  # `point` says the same
 
 
 def _valid_points(request: RunRequest, study: Study) -> Iterator[_Point]:

@@ -1,31 +1,25 @@
 """Propose useful light moves, as a light_moves.csv to review."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING
 
 from railplan.commands import options
 from railplan.core.errors import InputError, Problem
 from railplan.terminal.text import say
-
-if TYPE_CHECKING:
-    import polars as pl
-
-    from railplan.core.extract import Extract
 
 _FILE_NAME = "light_moves.csv"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     options.add_extract(parser)
+    options.add_time_limit(parser, "the search")
     parser.add_argument(
         "--out", metavar="FILE", type=Path, help=f"a new file; default: {_FILE_NAME} in the extract's folder"
     )
 
 
 def execute(arguments: Namespace) -> None:
+    from railplan.core.deadline import Deadline
     from railplan.planning.assignment.light_proposals import propose_light_moves
     from railplan.terminal.progress import watched
 
@@ -36,18 +30,10 @@ def execute(arguments: Namespace) -> None:
         options.check_out_file(out)
         if out.exists() or (joins_extract and extract.has("light_moves")):
             raise InputError([Problem(str(out), "This table exists already.", "Name another file with --out.")])
-        proposals = propose_light_moves(extract)
+        proposals = propose_light_moves(extract, Deadline.after(arguments.time_limit))
     if proposals.is_empty():
         say("No light move would help; nothing was written.")
         return
     with out.open("xb") as file:
-        file.write(_clean_form(extract, proposals))
+        proposals.write_csv(file)
     say(f"Wrote {proposals.height:,} light moves to {out}. Check their times and costs before planning with them.")
-
-
-def _clean_form(extract: "Extract", proposals: "pl.DataFrame") -> bytes:
-    from railplan.warehouse.reading import write_extract
-
-    with TemporaryDirectory() as folder:
-        write_extract(replace(extract, tables={**extract.tables, "light_moves": proposals}), Path(folder))
-        return (Path(folder) / _FILE_NAME).read_bytes()

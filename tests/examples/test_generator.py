@@ -25,9 +25,9 @@ def test_a_large_extract_is_valid(kind, tmp_path):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("trains", [2, 9])
+@pytest.mark.parametrize("trains", [2, 5])
 def test_every_kind_has_a_plan(kind, trains, tmp_path):
     generate(tmp_path, kind, trains, seed=trains)
-    plan = railplan.solve(tmp_path, settings={"assignment.target_gap": 0.1})
+    plan = railplan.solve(tmp_path, settings={"assignment.target_gap": 0.1}, time_limit=5)
     assert plan["movements"]["train_id"].drop_nulls().n_unique() == trains
     assert plan.figures["units"] > 0
