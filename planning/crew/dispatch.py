@@ -41,7 +41,7 @@ def dispatch(network: Network, schedule: Schedule) -> tuple[list[Call], bool]:
     crews = network.district.crews
     positions = [crew.position for crew in crews]
     members = {pool_id: [i for i, crew in enumerate(crews) if crew.pool_id == pool_id] for pool_id in network.books}
-    tours = sorted(_tours(network, schedule))
+    tours = sorted(_tours(network, schedule), key=lambda tour: tour.start_minute)
     busy = {tour.planned_crew for tour in tours if not tour.rested}
     calls: list[Call] = []
     for tour in tours:

@@ -20,11 +20,24 @@ _TIE_COST = 1.0
 _MOST_CAUTION = 16  # a dive settles at least one in so many of the split states at a time
 _ITERATIONS_PER_ROW = 100  # about ten are usual
 # Strategy 0 lets HiGHS use the primal simplex after columns are added, which halves the time.
-_HIGHS_OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "simplex_strategy": 0, "threads": 1}
+_HIGHS_OPTIONS: dict[str, Any] = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_strategy": 0,
+    "threads": 1,
+}
 
 
 class UnsolvedError(Exception):
     """The time or the iterations ran out before the program was solved."""
+
+
+def _new_highs() -> Any:
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    for option, value in _HIGHS_OPTIONS.items():
+        highs.setOptionValue(option, value)
+    return highs
 
 
 class FlowProgram:
@@ -38,9 +51,7 @@ class FlowProgram:
         self._legs, self._crews = len(network.district.legs), len(network.district.crews)
         self.effort = 0
         self._random = np.random.default_rng(0)
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        for option, value in _HIGHS_OPTIONS.items():
-            self._highs.setOptionValue(option, value)
+        self._highs = _new_highs()
         self._column_arc = np.zeros(0, dtype=int)
         self._column_head = np.zeros(0, dtype=int)
         self._costs = np.zeros(0)

@@ -25,7 +25,7 @@ from railplan.planning.solver.statement import Statement, collector_paused, ones
 
 _LONGEST_WAIT_MINUTES = 3 * MINUTES_PER_DAY
 _LONGEST_DELAY_MINUTES = 480
-_COST_OF_A_DAY_IN_THE_QUEUE = 1.0
+_COST_OF_A_DAY_IN_THE_QUEUE = 0.02  # any more, and dearer pools are called only to shorten their waits
 _MAX_CONSTRAINT_ROUNDS = 25
 
 
@@ -47,10 +47,11 @@ def solve_mip(network: Network, known: Chains, method: CrewMethod, deadline: Dea
         program = replace(program, cost=program.cost + _perturbation(network, queues))
     chains, violations = known, list[tuple[int, int]]()
     for _ in range(_MAX_CONSTRAINT_ROUNDS if method == "scg" else 1):
-        values = highs.solve(program, deadline).values
-        if values is None:
+        outcome = highs.solve(program, deadline)
+        # A solve that was cut short may be far worse than the round before it.
+        if outcome.values is None or (violations and not outcome.is_optimal):
             break
-        taken = np.flatnonzero(values)
+        taken = np.flatnonzero(outcome.values)
         chains = network.chains(network.arcs.tail[arcs[taken]], network.head[arcs[taken]])
         violations = _out_of_turn(queues, taken)
         if not violations or method != "scg":

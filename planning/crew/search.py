@@ -47,8 +47,8 @@ class Search:
                     self.best = min(self.best, schedule, key=lambda option: option.cost)
 
     def adopt(self, chains: Chains) -> None:
-        """Take another method's chains as the answer."""
-        self.best = time_chains(self._network, chains)
+        """Take another method's chains as the answer, unless they are dearer than the first schedule."""
+        self.best = min(time_chains(self._network, chains), self.best, key=lambda option: option.cost)
 
     def lower_bound(self) -> float:
         """A cost that no valid plan undercuts; just the wages if there is no time for more."""

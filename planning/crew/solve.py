@@ -50,14 +50,14 @@ def _solve_whole(district: District, method: CrewMethod, deadline: Deadline) -> 
     search, out_of_turn = Search(network, deadline), 0
     if len(district.legs) > _MAX_LEGS_IN_A_BACKLOG and _is_backlog(search.best):
         return _solve_in_windows(district, deadline)
-    if method == "auto" or deadline.passed:
+    if method == "auto":
         search.improve(_ROUNDS)
-    else:
+    bound = search.lower_bound()
+    if method != "auto" and not deadline.passed:
         from railplan.planning.crew.mip import solve_mip  # Pyomo is slow to import
 
         chains, out_of_turn = solve_mip(network, search.best.chains, method, deadline)
         search.adopt(chains)
-    bound = search.lower_bound()
     return make_rosters(network, search.best, deadline), bound, out_of_turn
 
 

@@ -74,6 +74,8 @@ CREWS = Table(
             Kind.INTEGER,
             "When it was last released; negative if before the plan starts.",
             required=True,
+            minimum=-10_000_000,
+            maximum=1_000_000,
         ),
         Column("last_duty_minutes", Kind.MINUTES, "Length of its last tour of duty.", default=0, minimum=0),
         Column(
