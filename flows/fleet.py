@@ -14,7 +14,7 @@ from railplan.core.errors import NoPlanError
 from railplan.core.extract import Extract
 from railplan.core.parallel import Mapper
 from railplan.core.stage_result import StageResult
-from railplan.planning.assignment.search import BRIEF, UNTIL_STALLED
+from railplan.planning.assignment.search import BRIEF, THOROUGH
 from railplan.planning.assignment.solve import Assignment, Request
 from railplan.planning.figures import closing_figures, rank
 from railplan.planning.request import request_of, works_unshifted
@@ -41,8 +41,8 @@ def plan_fleet(
     if not extract.has("fleet"):
         return [tasks.timetable(extract)]
     request = request_of(extract, baseline, allow_violations)
-    if request.before and not extract.has("current_plan"):
-        request = replace(request, effort=BRIEF)
+    is_re_run = bool(request.before) and not extract.has("current_plan")
+    request = replace(request, effort=replace(BRIEF if is_re_run else THOROUGH, latest=deadline))
     studies = [tasks.trade_off(extract, deadline.share(0.5))] if extract.settings.assignment.trade_off else []
     planner, fixed = _Planner(mapper, allow_violations), None
     if not has_windows(request.railway):
@@ -51,7 +51,8 @@ def plan_fleet(
         if works_unshifted(request):
             # Shifting may be just what makes the fleet suffice.
             with suppress(NoPlanError):
-                fixed = planner.routed_plan(replace(request, effort=UNTIL_STALLED), deadline.share(0.2))
+                effort = replace(request.effort, uses_all_time=False, latest=deadline.share(0.3))
+                fixed = planner.routed_plan(replace(request, effort=effort), deadline.share(0.2))
         plan = planner.retimed_plan(request, fixed, deadline)
     *earlier, last = (replace(result, seconds=planner.seconds[result.stage]) for result in plan.results)
     figures = closing_figures(
@@ -143,6 +144,8 @@ class _Planner:
             is_dear = routing.schedule.objective > assignment.schedule.objective * (1 + ROUTING_MARKUP)
             has_lessons = feedback != request.feedback and feedback.heeds_ranges and bool(routing.faults or is_dear)
             uses_time = has_ranges and is_timed and request.effort.uses_all_time and not assignment.is_optimal
+            # A round that found nothing better shows that more of them would not either.
+            uses_time &= all(plans[-1].rank < plan.rank for plan in plans[:-1])
             has_time = deadline.seconds_left > self._least_seconds(plans) + routing_seconds
             has_valid = any(not plan.routing.faults for plan in plans)
             if not ((has_lessons or uses_time) and (has_time or (not has_valid and attempt < 2))):

@@ -29,7 +29,7 @@ def relaxed_bound(
         replace(model.program, cost=goal.objective + goal.breach_prices), Layout(model), lambda: deadline.passed
     )
     relaxation.add_cuts(lambda: deadline.passed)
-    relaxation.sharpen(1e-5, 8192, lambda: deadline.passed)
+    relaxation.sharpen(1e-4, 20_480, lambda: deadline.passed)
     bound = relaxation.certify(relaxation.uncut.cost).bound
     if model.program.column_count <= MOST_COLUMNS_TO_BRANCH and not deadline.passed:
         branched = solve(without_breaches(model, relaxation.program), deadline, options={"mip_max_nodes": 50})

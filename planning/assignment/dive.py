@@ -14,11 +14,6 @@ from railplan.planning.solver.program import Indices, Vector
 DECIDED = 0.98
 """A choice with this much weight in the relaxation is taken."""
 
-import os
-
-FLEET_FIRMNESS = float(os.environ.get("FF", 0.5))
-"""Once a commodity's count is fixed, straying from it costs this share of its ownership on top."""
-
 _COMPLETION: Options = {"mip_rel_gap": 5e-3, "mip_max_nodes": 20, "mip_heuristic_run_feasibility_jump": False}
 
 
@@ -27,12 +22,14 @@ class Pace:
     """Each round also fixes `share` of the undecided choices, and then takes `steps` on the relaxation.
 
     `charge` is how much of a light move's fixed cost is put on the consists that make it, which keeps the
-    relaxation from using more light moves than a plan would. `noise` varies the costs from one seed to the next.
+    relaxation from using more light moves than a plan would. `margin` is the share of each
+    fleet that is kept back to round up into. `noise` varies the costs from one seed to the next.
     """
 
     share: float
     steps: int
     charge: float
+    margin: float = 0.005
     noise: float = 0.0
     seed: int = 0
 
@@ -50,23 +47,21 @@ class _Dive:
     ) -> None:
         self.pace, self.hurry, self.deadline, self.stop = pace, hurry, deadline, stop
         self.layout, self.uncut = relaxation.layout, relaxation.uncut
-        self.random = np.random.default_rng(pace.seed)
-        owned, iterate = self.layout.owned, relaxation.iterate
-        self.program = relaxation.program.with_leeway(
-            owned, FLEET_FIRMNESS * self.layout.model.ownership(self.uncut.cost), most=20
+        program, iterate = relaxation.program, relaxation.iterate
+        is_fleet_row = np.isinf(program.row_lower)
+        is_fleet_row &= np.isin(np.arange(len(is_fleet_row)), program.by_column[:, self.layout.owned].indices)
+        limits = np.where(is_fleet_row, np.ceil((1 - pace.margin) * program.row_upper), program.row_upper)
+        self.program = replace(program, row_upper=limits)
+        self.values, self.duals, self.balance = iterate.values.copy(), iterate.duals.copy(), iterate.balance
+        self.free = program.upper > program.lower
+        self.cost = program.cost * np.random.default_rng(pace.seed).uniform(
+            1 - pace.noise, 1 + pace.noise, len(self.free)
         )
-        self.values = np.concatenate([iterate.values, np.zeros(2 * len(owned))])
-        self.duals, self.balance = iterate.duals.copy(), iterate.balance
-        self.free = self.program.upper > self.program.lower
-        self.cost = self.program.cost * self.random.uniform(1 - pace.noise, 1 + pace.noise, len(self.free))
 
     def run(self) -> Vector | None:
         layout = self.layout
         if self.pace.noise or (self.pace.charge and len(layout.opens)):
             self._resolve(2 * self.pace.steps)
-        while FLEET_FIRMNESS and self.free[layout.owned].any():
-            self._fix_fleet(layout.owned[self.free[layout.owned]])
-            self._resolve(self.pace.steps)
         for columns, owner in ((layout.usual, layout.train), (layout.works, layout.run)):
             while self.free[columns].any():
                 if self.stop.is_set() or self.deadline.passed:
@@ -74,20 +69,6 @@ class _Dive:
                 self._fix_some(columns[self.free[columns]], owner)
                 self._resolve(self.pace.steps // 2 if self.hurry.passed else self.pace.steps)
         return self._complete()
-
-    def _fix_fleet(self, columns: Indices) -> None:
-        """Round the counts of half the commodities. Done first, this lets every later choice adapt to them."""
-        wanted = self.values[columns] + self.random.uniform(-0.3, 0.3, len(columns)) * (self.pace.noise > 0)
-        nearest = np.argsort(np.abs(self.values[columns] - wanted.round()), kind="stable")[: max(2, len(columns) // 2)]
-        for column, count in zip(columns[nearest], wanted[nearest].round(), strict=True):
-            least = np.zeros(self.uncut.column_count)
-            least[self.layout.owned] = np.floor(self.values[self.layout.owned] + 0.01)
-            least[column] = count
-            rows = self.uncut.by_column[:, [column]].indices
-            limits = rows[np.isinf(self.uncut.row_lower[rows])]
-            fits = (self.uncut.matrix[limits] @ least <= self.uncut.row_upper[limits]).all()
-            self.values[column] = count if fits else np.floor(self.values[column] + 0.01)
-            self.free[column] = False
 
     def _fix_some(self, columns: Indices, owner: Indices) -> None:
         """Each owner, a train or a run, takes one of its columns."""
@@ -120,9 +101,8 @@ class _Dive:
         is_integer = uncut.is_integer.copy()
         is_integer[layout.opens] = False
         is_integer[layout.owned] = False
-        values, free = self.values[: uncut.column_count], self.free[: uncut.column_count]
-        free[layout.owned] = True
-        part, _ = replace(uncut, cost=self._charged(1)[: len(values)], is_integer=is_integer).restricted(free, values)
+        values, free = self.values, self.free
+        part, _ = replace(uncut, cost=self._charged(1), is_integer=is_integer).restricted(free, values)
         outcome = solve(part, self.deadline, options=_COMPLETION, stop=self.stop)
         if outcome.values is None:
             return None

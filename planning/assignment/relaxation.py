@@ -1,5 +1,6 @@
 """The linear relaxation of a model, tightened with cuts: the lower bound, and the guide of the search."""
 
+import copy
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,6 +14,7 @@ from railplan.planning.solver.first_order import relax
 from railplan.planning.solver.program import Program, Vector
 
 MOST_CUT_ROUNDS = 12
+STEPS_PER_BOUND = 1024
 
 
 class Relaxation:
@@ -49,21 +51,31 @@ class Relaxation:
             if program.value(self.iterate.values) < program.value(values) * (1 + 2e-5):
                 return
 
-    def sharpen(self, tolerance: float, most_steps: int, stopped: Callable[[], bool]) -> None:
-        self.iterate = relax(self.program, tolerance, most_steps, stopped, self.iterate)
-        self._note_bound()
+    def sharpen(self, gap: float, most_steps: int, stopped: Callable[[], bool]) -> None:
+        """Go on until the value and the bound agree to within the relative gap, and keep the best duals met."""
+        for _ in range(most_steps // STEPS_PER_BOUND):
+            if stopped():
+                return
+            self.iterate = relax(self.program, 0, STEPS_PER_BOUND, stopped, self.iterate)
+            bound, value = self._note_bound(), self.program.value(self.iterate.values)
+            if abs(value - bound) <= gap * abs(value):
+                return
 
-    def bound_on(self, cost: Vector, stopped: Callable[[], bool]) -> float:
-        """A bound on another objective, found from this one's cuts and solution."""
-        program = replace(self.program, cost=cost)
-        return dual_bound(program, relax(program, 3e-5, 4096, stopped, self.iterate).duals).bound
+    def with_cost(self, cost: Vector) -> "Relaxation":
+        """The relaxation of another objective, which starts from this one's cuts and solution."""
+        twin = copy.copy(self)
+        twin.uncut, twin.program = replace(self.uncut, cost=cost), replace(self.program, cost=cost)
+        twin._best_bound = -math.inf
+        twin._note_bound()
+        return twin
 
     def certify(self, cost: Vector) -> Certificate:
         """A bound on an objective much like this one, from the best duals seen so far."""
         program, duals = self._best
         return dual_bound(replace(program, cost=cost), duals)
 
-    def _note_bound(self) -> None:
+    def _note_bound(self) -> float:
         bound = dual_bound(self.program, self.iterate.duals).bound
         if bound > self._best_bound:
             self._best_bound, self._best = bound, (self.program, self.iterate.duals)
+        return bound

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -18,7 +18,8 @@ from railplan.planning.assignment.improve import Improver
 from railplan.planning.assignment.layout import Layout
 from railplan.planning.assignment.model import Model
 from railplan.planning.assignment.relaxation import Relaxation
-from railplan.planning.solver.program import Vector
+from railplan.planning.assignment.vertex_dive import suits_vertex_dive, vertex_dive
+from railplan.planning.solver.program import FEASIBILITY_TOLERANCE, Vector
 
 THREADS = 2
 GRACE_SECONDS = 10
@@ -29,14 +30,18 @@ COLUMNS_TO_DIVE = 250_000
 
 MOST_COLUMNS_TO_CLOSE = 8000
 CLOSING_NODES = 300
-QUICK = Pace(share=0.35, steps=256, charge=0.7)
+REPAIR_PATIENCE = 40
+BOUND_GAP = 2e-4
+BOUND_STEPS = 10_240
+QUICK = Pace(share=0.35, steps=256, charge=0.7, margin=0.03)
 
 
 @dataclass(frozen=True)
 class Effort:
     """How hard to try. `patience` is in neighbourhoods without a notable gain.
 
-    `enough` is a bound from elsewhere: a plan that reaches it is as good as any.
+    `enough` is a bound from elsewhere: a plan that reaches it is as good as any. Until it has a valid plan, the
+    search may go past its deadline, up to `latest`.
     """
 
     most_dives: int
@@ -44,6 +49,7 @@ class Effort:
     uses_all_time: bool
     first_seed: int = 0
     enough: float = 0
+    latest: Deadline = field(default_factory=lambda: Deadline(0))
 
 
 THOROUGH = Effort(most_dives=16, patience=40, uses_all_time=True)
@@ -62,7 +68,7 @@ class Found:
 
 def search(model: Model, goal: Goal, deadline: Deadline, effort: Effort, start: Vector | None = None) -> Found:
     with _threads() as (pool, stop):
-        return _Search(model, goal, deadline, pool, stop).run(effort, start)
+        return _Search(model, goal, deadline, effort, pool, stop).run(start)
 
 
 @contextmanager
@@ -77,66 +83,82 @@ def _threads() -> Iterator[tuple[Executor, threading.Event]]:
 
 
 class _Search:
-    def __init__(self, model: Model, goal: Goal, deadline: Deadline, pool: Executor, stop: threading.Event) -> None:
+    def __init__(
+        self, model: Model, goal: Goal, deadline: Deadline, effort: Effort, pool: Executor, stop: threading.Event
+    ) -> None:
         self.model, self.goal, self.deadline, self.pool, self.stop = model, goal, deadline, pool, stop
-        self.late = Deadline.after(deadline.seconds_left + GRACE_SECONDS)
+        self.effort = effort
+        self.late = Deadline.after(max(deadline.seconds_left, effort.latest.seconds_left) + GRACE_SECONDS)
         self.hurry = deadline.share(0.6)
         self.bounding = deadline.share(0.45)
         self.relaxation = Relaxation(
             replace(model.program, cost=goal.blend + goal.breach_prices), Layout(model), lambda: self.hurry.passed
         )
-        self.bound, self.enough = -math.inf, 0.0
+        self.bound = -math.inf
         self.is_optimal = False
 
-    def run(self, effort: Effort, start: Vector | None) -> Found:
-        self.enough = effort.enough
-        first = (
-            self.pool.submit(dive, copy.copy(self.relaxation), QUICK, self.hurry, self.late, self.stop)
-            if start is None
-            else None
-        )
-        self.pool.submit(self._tighten).result()
-        dives = min(
-            effort.most_dives, max(THREADS, COLUMNS_TO_DIVE // self.model.program.column_count // THREADS * THREADS)
-        )
-        plans = [
-            first.result() if first else start,
-            *self.pool.map(self._dive, range(effort.first_seed, effort.first_seed + dives)),
-        ]
-        if all(plan is None for plan in plans):
+    def run(self, start: Vector | None) -> Found:
+        plans = self._first_plans(start)
+        if not plans:
             return Found(None, self.bound)
-        improver = Improver(self.relaxation, [plan for plan in plans if plan is not None], self.pool, self.stop)
-        if improver.is_valid and self._gap(improver.values) < 1e-3:
-            self._close(improver, self.deadline.share(0.3))
+        effort, improver = self.effort, Improver(self.relaxation, plans, self.pool, self.stop)
+        if not improver.is_valid:
+            # A valid plan matters more than the time that later stages were to have.
+            improver.run(lambda _: True, REPAIR_PATIENCE, self.late)
+        if not improver.is_valid:
+            return Found(improver.values, self.bound)
+        if effort.most_dives and self._gap(improver.values) < 1e-3:
+            self._close(improver)
         if not self.is_optimal:
-            improver.run(self._is_good_enough, effort.patience, self.deadline)
-        if not self.is_optimal and effort.most_dives and improver.is_valid:
-            self._close(improver, self.deadline.share(0.3))
-        if not self.is_optimal and effort.uses_all_time and self.deadline.seconds_left < math.inf and improver.is_valid:
+            # Once the units are proven fewest, the tie-breaks are still worth some work.
+            is_good_enough = (lambda _: False) if self.goal.counts_units else self._is_good_enough
+            improver.run(is_good_enough, effort.patience, self.deadline)
+        if not self.is_optimal and effort.most_dives and not self._is_good_enough(improver.values):
+            self._close(improver)
+        if not self.is_optimal and effort.uses_all_time and self.deadline.seconds_left < math.inf:
             improver.run(self._is_good_enough, math.inf, self.deadline)
         return Found(improver.values, self.bound, self.is_optimal)
+
+    def _first_plans(self, start: Vector | None) -> list[Vector]:
+        """One thread makes a cautious plan at once while the other tightens the relaxation; then both dive from it."""
+        tightened = self.pool.submit(self._tighten, copy.copy(self.relaxation))
+        is_valid = start is not None and self.model.measure("breach") @ start <= FEASIBILITY_TOLERANCE
+        first = (
+            None
+            if is_valid
+            else self.pool.submit(dive, self.relaxation, QUICK, self.hurry, self.late, self.stop).result()
+        )
+        self.relaxation = tightened.result()
+        pairs = max(1, COLUMNS_TO_DIVE // self.model.program.column_count // THREADS)
+        dives = self.pool.map(self._dive, range(min(self.effort.most_dives, THREADS * pairs)))
+        return [plan for plan in (start, first, *dives) if plan is not None]
 
     def _stopped(self) -> bool:
         return self.stop.is_set() or self.bounding.passed
 
-    def _tighten(self) -> None:
-        relaxation, goal = self.relaxation, self.goal
+    def _tighten(self, relaxation: Relaxation) -> Relaxation:
+        goal = self.goal
         relaxation.add_cuts(self._stopped)
-        relaxation.sharpen(2e-5, 2048, self._stopped)
+        relaxation.sharpen(BOUND_GAP, BOUND_STEPS, self._stopped)
+        pure, bounding = goal.objective + goal.breach_prices, relaxation
         if goal.has_penalties or goal.counts_units:
-            self.bound = goal.rounded(relaxation.bound_on(goal.objective + goal.breach_prices, self._stopped))
-        else:
-            self.bound = goal.rounded(relaxation.certify(goal.objective + goal.breach_prices).bound)
+            bounding = relaxation.with_cost(pure)
+            bounding.sharpen(BOUND_GAP, BOUND_STEPS // 2, self._stopped)
+        self.bound = goal.rounded(bounding.certify(pure).bound)
+        return relaxation
 
-    def _dive(self, seed: int) -> Vector | None:
+    def _dive(self, number: int) -> Vector | None:
+        seed = self.effort.first_seed + number
         if self.hurry.passed:
             return None
+        if suits_vertex_dive(self.relaxation) and (number < THREADS or len(self.model.problem.networks) == 1):
+            return vertex_dive(self.relaxation, seed, self.hurry, self.deadline, self.stop)
         pace = Pace(share=(0.12, 0.2)[seed % 2], steps=384, charge=0.3, noise=0.002 * (seed > 1), seed=seed)
         return dive(self.relaxation, pace, self.hurry, self.deadline, self.stop)
 
     def _gap(self, values: Vector) -> float:
         value = float(self.goal.objective @ values)
-        return (value - max(self.bound, self.enough)) / value if value > 1e-9 else 0
+        return (value - max(self.bound, self.effort.enough)) / value if value > 1e-9 else 0
 
     def _is_good_enough(self, values: Vector) -> bool:
         return (
@@ -144,9 +166,9 @@ class _Search:
             and self._gap(values) <= self.model.problem.railway.settings.assignment.target_gap
         )
 
-    def _close(self, improver: Improver, deadline: Deadline) -> None:
+    def _close(self, improver: Improver) -> None:
         """Drop the columns whose reduced costs rule out a plan as good. If few are left, HiGHS can settle the rest."""
-        level, relaxation = self.goal.levels[0], self.relaxation
+        level, relaxation, deadline = self.goal.levels[0], self.relaxation, self.deadline.share(0.3)
         bound, reduced_costs = relaxation.certify(level + self.goal.breach_prices)
         value = float(level @ improver.values)
         program = without_breaches(self.model, relaxation.program)

@@ -69,7 +69,7 @@ def assign(request: Request, deadline: Deadline) -> Assignment:
     goal = goal_of(model)
     found = Found(None, 0)
     if method == "exact":
-        found = _solve_whole(model, goal, deadline, {"mip_rel_gap": request.railway.settings.assignment.target_gap})
+        found = _solve_whole(model, goal, deadline, {})
     elif method == "aggregate":
         found = solve_by_aggregation(model, goal, deadline)
     elif method == "auto" and model.program.column_count <= SMALL_MODEL_COLUMNS:
@@ -95,7 +95,8 @@ def assign(request: Request, deadline: Deadline) -> Assignment:
 
 def _solve_whole(model: Model, goal: Goal, deadline: Deadline, options: Options) -> Found:
     program = without_breaches(model, model.program)
-    outcome = solve_in_order(program, goal, deadline, options=options)
+    target_gap = model.problem.railway.settings.assignment.target_gap
+    outcome = solve_in_order(program, goal, deadline, options=options | {"mip_rel_gap": target_gap})
     bound = outcome.bound
     if goal.has_penalties and outcome.values is not None:
         bound = solve(replace(program, cost=goal.objective, is_integer=program.is_integer & False), deadline).bound

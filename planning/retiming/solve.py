@@ -1,28 +1,17 @@
 """Chooses departure times: the assignment model on a grid of copies of each run, and a bound from a second grid."""
 
 import math
-import os
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-
-from railplan.core.deadline import Deadline
-from railplan.core.errors import NoPlanError
-from railplan.planning.assignment.bound import relaxed_bound
-from railplan.planning.assignment.problem import prepare
-from railplan.planning.assignment.solve import Assignment, Request, assign
-from railplan.planning.movement import Movement
-from railplan.planning.railway import Railway
-from railplan.planning.retiming.least_shift import with_least_shift
-from railplan.planning.retiming.turn_model import solve_turn_model
-from railplan.planning.retiming.windows import grid_runs, grid_shifts, optimistic_runs, shift_spans
 
 STEPS_MINUTES = (1, 2, 3, 5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 360, 720)
-GRID_CHOICES = int(os.environ.get("GC", 60_000))
-BOUND_CHOICES = int(os.environ.get("BC", 100_000))
-"""A grid is the finest on which the model has about so many choices."""
+GRIDS = ((6_000, 15, 50_000), (20_000, 5, 120_000))
+"""For each grid in turn: up to so many choices it is as fine as can be; past that it has this step, or a coarser one
+that keeps it within the last number of choices."""
 
 MOST_CHOICES = 400_000
 """If even the coarsest grid has more, each run keeps the consist that it has at fixed times."""
+
+WORTH_A_FINER_BOUND = 0.015
+"""The gap past which the bound is computed again on the finer grid."""
 
 
 def retime(request: Request, deadline: Deadline) -> Assignment:
@@ -31,7 +20,7 @@ def retime(request: Request, deadline: Deadline) -> Assignment:
     if railway.settings.assignment.method == "exact":
         assignment = _by_turn_model(request, deadline.share(0.9))
     else:
-        assignment = _on_grid(request, deadline.share(0.95))
+        assignment = _on_grids(request, deadline.share(0.95))
     return replace(assignment, schedule=with_least_shift(assignment.schedule, deadline))
 
 
@@ -42,7 +31,8 @@ def _by_turn_model(request: Request, deadline: Deadline) -> Assignment:
     return Assignment(assignment.schedule, min(bound, objective), bound >= objective * (1 - 1e-9), "turn model")
 
 
-def _on_grid(request: Request, deadline: Deadline) -> Assignment:
+def _on_grids(request: Request, deadline: Deadline) -> Assignment:
+    """A coarse grid first, and a finer one from its plan if a gap is left."""
     railway = request.railway
     problem = prepare(railway, request.runs, request.consists, replace(request.feedback, heeds_ranges=False))
     choices_per_run = (len(problem.options) + len(problem.rides)) / len(request.runs)
@@ -53,24 +43,36 @@ def _on_grid(request: Request, deadline: Deadline) -> Assignment:
             (step for step in STEPS_MINUTES if copies(step) * choices_per_run <= most_choices), STEPS_MINUTES[-1]
         )
 
-    step, consists = finest_step(GRID_CHOICES), request.consists
-    if request.start and copies(step) * choices_per_run > MOST_CHOICES:
+    steps = sorted({min(finest_step(few), max(step, finest_step(many))) for few, step, many in GRIDS}, reverse=True)
+    consists = request.consists
+    if request.start and copies(steps[0]) * choices_per_run > MOST_CHOICES:
         consists = {run: [consist] for run, consist in request.start.active_consists.items()}
-    is_every_minute = step == 1
-    bound = 0.0
-    if not is_every_minute:
-        runs: Sequence[Movement] = optimistic_runs(railway, finest_step(BOUND_CHOICES))
-        bound = relaxed_bound(railway, runs, request.consists, deadline.share(0.3))
-    try:
-        effort = replace(request.effort, enough=bound)
-        assignment = assign(replace(request, runs=grid_runs(railway, step), consists=consists, effort=effort), deadline)
-    except NoPlanError as error:
-        raise NoPlanError(error.causes, error.proved and is_every_minute) from None
-    objective = assignment.schedule.objective
-    bound = assignment.bound if is_every_minute else min(bound, objective)
-    return Assignment(
-        assignment.schedule, bound, math.isclose(bound, objective), f"{assignment.method} on a {step}-minute grid"
-    )
+    best, bound = None, 0.0
+    for step in steps:
+        is_last = step == steps[-1]
+        allowed = deadline if is_last else deadline.share(0.6)
+        if step > 1 and (best is None or best.schedule.objective > bound + WORTH_A_FINER_BOUND * bound):
+            bound = max(
+                bound, relaxed_bound(railway, optimistic_runs(railway, step), request.consists, allowed.share(0.3))
+            )
+        start = best.schedule if best else request.start
+        effort = replace(request.effort, enough=bound, uses_all_time=is_last and request.effort.uses_all_time)
+        try:
+            runs = grid_runs(railway, step, start.runs if start else ())
+            found = assign(replace(request, runs=runs, consists=consists, start=start, effort=effort), allowed)
+        except NoPlanError as error:
+            if is_last and best is None:
+                raise NoPlanError(error.causes, error.proved and step == 1) from None
+            continue
+        best, bound = (
+            replace(found, method=f"{found.method} on a {step}-minute grid"),
+            found.bound if step == 1 else bound,
+        )
+        if best.schedule.objective <= bound * (1 + railway.settings.assignment.target_gap) or deadline.passed:
+            break
+    assert best is not None
+    objective = best.schedule.objective
+    return replace(best, bound=min(bound, objective), is_optimal=math.isclose(min(bound, objective), objective))
 
 
 def _copy_counter(railway: Railway) -> Callable[[int], int]:

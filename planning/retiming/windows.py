@@ -49,15 +49,13 @@ def grid_shifts(spans: Sequence[Span], step_minutes: int) -> list[int]:
     )
 
 
-def grid_runs(railway: Railway, step_minutes: int) -> list[Movement]:
-    """A copy of each run at each shift of the grid. Any choice among them is a real timetable."""
-    return [
-        train_movement(railway, train, day, shift)
-        for train in railway.trains.values()
-        for shifts in [grid_shifts(shift_spans(train), step_minutes)]
-        for day in train.days
-        for shift in shifts
-    ]
+def grid_runs(railway: Railway, step_minutes: int, known: Sequence[Movement] = ()) -> list[Movement]:
+    """A copy of each run at each shift of the grid, and at those of `known` runs. Any choice is a real timetable."""
+    shifts = {train: set(grid_shifts(shift_spans(train), step_minutes)) for train in railway.trains.values()}
+    for run in known:
+        if isinstance(run.service, Train):
+            shifts[run.service].add(run.shift_minutes)
+    return [train_movement(railway, t, day, shift) for t in shifts for day in t.days for shift in sorted(shifts[t])]
 
 
 def optimistic_runs(railway: Railway, step_minutes: int) -> list[Movement]:

@@ -51,7 +51,7 @@ def relax(
             moved = (image - anchor).astype(float) ** 2
             primal_move, dual_move = math.sqrt(moved[:columns].sum()), math.sqrt(moved[columns:].sum())
             if min(primal_move, dual_move) > 1e-6:
-                balance *= np.clip(dual_move / primal_move / balance, 0.1, 10) ** 0.5
+                balance *= np.clip(dual_move / primal_move / balance, 0.25, 4) ** 0.5
             point[:] = anchor[:] = image
             since_restart, error = 0, math.inf
         last_error = error

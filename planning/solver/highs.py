@@ -3,14 +3,14 @@
 import math
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import highspy
 import numpy as np
 
 from railplan.core.deadline import Deadline
-from railplan.planning.solver.program import Program, Vector
+from railplan.planning.solver.program import Indices, Program, Vector
 
 Options = dict[str, bool | int | float | str]
 
@@ -60,15 +60,50 @@ def _solve(
 ) -> Outcome:
     if not program.column_count:
         return Outcome(np.zeros(0), 0, is_optimal=True) if program.admits(np.zeros(0)) else Outcome(None, math.inf)
+    highs = _solver(program, deadline, options, stop)
+    is_mip = bool(program.is_integer.any())
+    if start is not None and is_mip:
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    highs.run()
+    outcome = _outcome(highs, program, is_mip)
+    highs.clearCallbacks()
+    highs.clear()
+    return outcome
+
+
+class LinearSession:
+    """A program without its integrality, to be solved again and again from the last basis as bounds change."""
+
+    def __init__(self, program: Program, deadline: Deadline, stop: threading.Event) -> None:
+        self._highs = _solver(replace(program, is_integer=np.zeros_like(program.is_integer)), deadline, {}, stop)
+        self.iterations = 0
+
+    @property
+    def values(self) -> Vector:
+        return np.array(self._highs.getSolution().col_value)
+
+    def set_bounds(self, columns: Indices, lower: Vector, upper: Vector) -> None:
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+
+    def solve(self) -> float:
+        """The optimal value; infinite if there is none, or no time to find it."""
+        self._highs.run()
+        info = self._highs.getInfo()
+        self.iterations += max(0, info.simplex_iteration_count)
+        return float(info.objective_function_value) if self._highs.getModelStatus() == _STATUS.kOptimal else math.inf
+
+    def solve_within(self, columns: Indices, lower: Vector, upper: Vector) -> float:
+        self.set_bounds(columns, lower, upper)
+        return self.solve()
+
+
+def _solver(program: Program, deadline: Deadline, options: Options, stop: threading.Event) -> Any:
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     defaults: Options = {"output_flag": False, "threads": 1, "parallel": "off", "random_seed": 0, "mip_rel_gap": 0.0}
     for name, value in (defaults | {"time_limit": deadline.seconds_left} | options).items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise ValueError(f"HiGHS does not accept the option {name} = {value!r}.")
     _pass_program(highs, program)
-    is_mip = bool(program.is_integer.any())
-    if start is not None and is_mip:
-        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
 
     def interrupt_if_asked(event: Any) -> None:
         if stop.is_set() or deadline.passed:
@@ -76,11 +111,7 @@ def _solve(
 
     for callback in (highs.cbMipInterrupt, highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
         callback.subscribe(interrupt_if_asked)
-    highs.run()
-    outcome = _outcome(highs, program, is_mip)
-    highs.clearCallbacks()
-    highs.clear()
-    return outcome
+    return highs
 
 
 def _pass_program(highs: Any, program: Program) -> None:

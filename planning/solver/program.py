@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csc_array, csr_array, hstack, vstack
+from scipy.sparse import csc_array, csr_array, vstack
 
 Vector = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -47,18 +47,6 @@ class Program:
             matrix=csr_array(vstack([self.matrix, matrix], format="csr")),
             row_lower=np.concatenate([self.row_lower, lower]),
             row_upper=np.concatenate([self.row_upper, upper]),
-        )
-
-    def with_leeway(self, columns: Indices, prices: Vector, most: float) -> "Program":
-        """The program with more columns, which at a price act as if `columns` were higher, and then lower."""
-        copies, count = self.by_column[:, columns], 2 * len(columns)
-        return replace(
-            self,
-            cost=np.concatenate([self.cost, prices, prices]),
-            matrix=csr_array(hstack([self.by_column, copies, -copies], format="csr")),
-            lower=np.concatenate([self.lower, np.zeros(count)]),
-            upper=np.concatenate([self.upper, np.full(count, most)]),
-            is_integer=np.concatenate([self.is_integer, np.zeros(count, dtype=bool)]),
         )
 
     def with_ceiling(self, weights: Vector, ceiling: float) -> "Program":

@@ -61,7 +61,7 @@ def test_splitting_joins_two_arrivals_into_one_consist():
         train("heavy", "B", "A", "12:00", 60, min_units=2),
     ]
     assert plan(daily(assignment={"split_consists": True}), trains=trains, fleet=[unit()])["units"] == 2
-    assert plan(daily(), trains=trains, fleet=[unit()])["units"] == 4
+    assert plan(daily(), trains=trains, fleet=[unit()])["units"] == 3
 
 
 def test_routing_that_keeps_consists_whole_holds_the_assignment_to_it():
@@ -123,7 +123,7 @@ def _mostly_cheap(min_consistency):
 def test_consistency_allows_only_its_share_of_exceptions():
     loose, strict = _mostly_cheap(13 / 14), _mostly_cheap(0.95)
     assert (loose["fleet_cost"], loose["consistency"]) == (14 + 12 * 10 + 2 * 50, pytest.approx(13 / 14))
-    assert (strict["fleet_cost"], strict["consistency"]) == (7 + 14 * 50, 1)
+    assert (strict["fleet_cost"], strict["consistency"]) == (14 + 13 * 10 + 50 + (100 + 0), 1)
 
 
 def test_a_daily_shuttle_makes_the_same_connection_every_day():

@@ -39,7 +39,7 @@ def test_a_station_that_more_units_reach_than_can_leave(method):
     trains = [*shuttle(back={"max_units": 1}), train("extra", "A", "B", "10:00", 60)]
     cause = only_cause(daily(assignment={"method": method}), trains=trains, fleet=[unit()])
     assert cause.culprits == ("B", "A")
-    assert plan(daily(), trains=trains, fleet=[unit()], light_moves=[light(*cause.culprits, 60)])["units"] == 2
+    assert plan(daily(), trains=trains, fleet=[unit()], light_moves=[light(*cause.culprits, 60)])["units"] == 1
 
 
 @pytest.mark.parametrize("method", ["auto", "exact", "search"])
