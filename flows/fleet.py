@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -19,6 +19,7 @@ from railplan.planning.assignment.solve import Assignment, Request
 from railplan.planning.figures import closing_figures, rank
 from railplan.planning.request import request_of, works_unshifted
 from railplan.planning.retiming.windows import has_windows
+from railplan.planning.routing.decomposition import Decomposition
 from railplan.planning.routing.stages import Routing
 from railplan.tasks import fleet as tasks
 
@@ -88,7 +89,7 @@ class _Planner:
 
     def __init__(self, mapper: Mapper, allow_violations: bool) -> None:
         self.mapper, self.allow_violations = mapper, allow_violations
-        self.seconds: Counter[str] = Counter()
+        self.seconds: dict[str, float] = defaultdict(float)
 
     def retimed_plan(self, request: Request, fixed: _Plan | None, deadline: Deadline) -> _Plan:
         has_ranges = _has_ranges(request)
@@ -162,7 +163,8 @@ class _Planner:
         return 0.4 * plans[0].results[0].seconds if plans else 0
 
     def _route(self, assignment: Assignment, earlier: list[StageResult], deadline: Deadline) -> _Plan:
-        schedule, results, parts = assignment.schedule, list(earlier), []
+        schedule, results = assignment.schedule, list(earlier)
+        parts: list[Decomposition] = []
         if any(min(consist.ranges.values()) < math.inf for trip in schedule.trips for consist in trip.consists):
             listed, pools = tasks.enumerate_strings(schedule, deadline.share(0.1), self.mapper)
             decomposed, parts = tasks.decompose_strings(schedule, pools, deadline.share(0.1), self.mapper)
@@ -172,7 +174,8 @@ class _Planner:
         return _Plan([*results, built], assignment, routing, assignment.bound)
 
     def _count(self, results: list[StageResult]) -> None:
-        self.seconds.update({result.stage: result.seconds for result in results})  # type: ignore[misc]
+        for result in results:
+            self.seconds[result.stage] += result.seconds
 
 
 def _has_ranges(request: Request) -> bool:

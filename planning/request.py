@@ -9,7 +9,7 @@ from railplan.core.errors import Cause, NoPlanError
 from railplan.core.extract import Extract
 from railplan.planning.assignment.consists import candidate_consists
 from railplan.planning.assignment.solve import Request
-from railplan.planning.consist import Consist
+from railplan.planning.consist import Consist, UnitType
 from railplan.planning.diagnosis.network import one_way_trains, out_of_reach
 from railplan.planning.diagnosis.trains import broken_transfers, closed_windows, unpullable_trains
 from railplan.planning.feedback import Feedback
@@ -60,7 +60,7 @@ def _consists_before(
         rows = baseline["assignments"].join(baseline["movements"], on="movement_id")
     else:
         return {}
-    units = defaultdict(list)
+    units: dict[Run, list[UnitType]] = defaultdict(list)
     for train_id, day, type_id, count in rows.select("train_id", "day", "type_id", "active_units").iter_rows():
         if count and type_id in railway.fleet and train_id in railway.trains and day in railway.trains[train_id].days:
             units[train_id, day] += [railway.fleet[type_id]] * count

@@ -47,7 +47,9 @@ def solve_aggregated(model: Model, cost: Vector, deadline: Deadline) -> Aggregat
 
 def columns_by_key(model: Model) -> tuple[dict[Key, list[int]], dict[Key, list[int]]]:
     """The full model's `works` and `rides` columns, grouped as the aggregated model merges them."""
-    problem, works, rides = model.problem, defaultdict(list), defaultdict(list)
+    problem = model.problem
+    works: dict[Key, list[int]] = defaultdict(list)
+    rides: dict[Key, list[int]] = defaultdict(list)
     for column, option in enumerate(problem.options, start=model.columns("works").start):
         works[problem.movements[option.movement].service, option.consist].append(column)
     for column, ride in enumerate(problem.rides, start=model.columns("rides").start):

@@ -10,10 +10,10 @@ from railplan.planning.solver.program import Indices, Vector
 
 
 class Flows(NamedTuple):
-    """Each entry is a column that takes `count` of a commodity from one node to another."""
+    """Each entry is a column that takes `load` of a commodity from one node to another."""
 
     column: Indices
-    count: Vector
+    load: Vector
     tail: Indices
     head: Indices
 
@@ -44,7 +44,8 @@ class Layout:
         self.movement[self.opens] = problem.charged_light_movements
 
         def of_movements(values: list[int]) -> Indices:
-            return np.array([*values, -1])[self.movement]
+            padded: Indices = np.array([*values, -1])
+            return padded[self.movement]
 
         self.origin = of_movements([self.stations[m.service.origin] for m in problem.movements])
         self.destination = of_movements([self.stations[m.service.destination] for m in problem.movements])
@@ -52,7 +53,9 @@ class Layout:
         self.run = of_movements([runs[m.run] if m.run else -1 for m in problem.movements])
         self.train = of_movements([trains[m.run[0]] if m.run else -1 for m in problem.movements])
         self.train[self.usual] = [trains[train_id] for train_id, _ in problem.usual_choices]
-        self.is_only_timing = np.array([bool(m.run) and len(problem.timings[m.run]) == 1 for m in problem.movements])
+        self.is_only_timing = np.array(
+            [m.run is not None and len(problem.timings[m.run]) == 1 for m in problem.movements]
+        )
 
         light_of_movement = np.full(len(problem.movements), -1)
         light_of_movement[problem.charged_light_movements] = np.arange(len(self.opens))
@@ -90,4 +93,4 @@ class Layout:
     def flows_at(self, station: int) -> Flows:
         flows = self.flows
         touches = (self.node_station[flows.tail] == station) | (self.node_station[flows.head] == station)
-        return Flows(flows.column[touches], flows.count[touches], flows.tail[touches], flows.head[touches])
+        return Flows(flows.column[touches], flows.load[touches], flows.tail[touches], flows.head[touches])

@@ -5,7 +5,8 @@ chance that the move is made. In that event, each train at the station still bri
 supplies at most z and takes at least z of the flow. If no such flow can feed the move, a minimum cut names a set of
 nodes W with
 
-    Σ rides on the move from W ≤ idle flow into W + Σ_arrivals min(works into W, z) + Σ_departures min(0, works not from W − z),
+    Σ rides on the move from W ≤ idle flow into W + Σ_arrivals min(works into W, z)
+                                 + Σ_departures min(0, works not from W − z),
 
 which holds when the move is made and when it is not. The same goes for the destination, with time reversed.
 """
@@ -31,13 +32,12 @@ Cut = tuple[Indices, Vector]
 
 @dataclass(frozen=True)
 class _Side:
-    """One station in one direction of time. Each entry is a column that brings or takes `count` of a commodity."""
+    """One station in one direction of time. Each entry is a column that brings or takes `load` of a commodity."""
 
     column: Indices
-    count: Vector
+    load: Vector
     tail: Indices
     head: Indices
-    run: Indices
     movement: Indices
     node_count: int
     run_limit: Vector
@@ -50,7 +50,8 @@ class LightCuts:
 
     def violated(self, values: Vector, stopped: Callable[[], bool]) -> csr_array:
         """Rows, each at most 0, that every plan meets and these values do not."""
-        layout, cuts = self.layout, []
+        layout = self.layout
+        cuts: list[Cut] = []
         carried = np.bincount(layout.light_of_ride, values[layout.light_rides], len(layout.opens))
         for light in np.flatnonzero(values[layout.opens] < np.minimum(carried, 1) - LEAST_VIOLATION):
             if stopped():
@@ -70,7 +71,7 @@ class LightCuts:
         return self._sides[station, forward]
 
     def _separate(self, side: _Side, opens: int, values: Vector) -> Iterator[Cut]:
-        chance, flow = values[opens], side.count * values[side.column]
+        chance, flow = values[opens], side.load * values[side.column]
         on_move = (side.movement == self.layout.movement[opens]) & (side.head == _SINK)
         kept = (side.head != _SINK) | on_move
         run_nodes = np.arange(side.node_count - len(side.run_limit), side.node_count)
@@ -87,7 +88,7 @@ class LightCuts:
         leaving, entering = on_move & inside[side.tail], kept & ~on_move & ~inside[side.tail] & inside[side.head]
         net_runs = max(0, side.run_limit[inside[run_nodes]].sum())
         columns = np.concatenate([side.column[leaving], side.column[entering], [opens]])
-        coefficients = np.concatenate([side.count[leaving], -side.count[entering], [-net_runs]])
+        coefficients = np.concatenate([side.load[leaving], -side.load[entering], [-net_runs]])
         if (coefficients * values[columns]).sum() > LEAST_VIOLATION:
             yield columns, coefficients
 
@@ -100,7 +101,7 @@ def _build_side(layout: Layout, station: int, forward: bool) -> _Side:
     local: dict[int, int] = {}
     entries: list[tuple[int, float, int, int, int]] = []
     loads: dict[tuple[int, bool], dict[int, float]] = defaultdict(lambda: defaultdict(float))
-    for column, count, start, end, ground in zip(flows.column, flows.count, tail, head, is_ground, strict=True):
+    for column, count, start, end, ground in zip(flows.column, flows.load, tail, head, is_ground, strict=True):
         here = [
             local.setdefault(node, len(local) + 2) if layout.node_station[node] == station else None
             for node in (start, end)
@@ -135,7 +136,6 @@ def _build_side(layout: Layout, station: int, forward: bool) -> _Side:
         counts,
         tails,
         heads,
-        kinds,
         layout.movement[columns],
         len(local) + 2 + len(loads),
         np.array(limits, dtype=float),

@@ -43,7 +43,7 @@ class Neighbourhoods:
         self.rank[favoured] = 0
         flows = layout.flows
         shape = (program.column_count, len(layout.commodities))
-        self.carries = csr_array((flows.count, (flows.column, layout.node_commodity[flows.tail])), shape=shape)
+        self.carries = csr_array((flows.load, (flows.column, layout.node_commodity[flows.tail])), shape=shape)
         lanes = (np.ones(len(self.choices)), (layout.origin[self.choices], layout.destination[self.choices]))
         self.lanes = csr_array(lanes, shape=(len(layout.stations),) * 2)
         self._pattern = csr_array(program.matrix != 0, dtype=np.float32)
@@ -101,8 +101,7 @@ class Neighbourhoods:
         touched = self._pattern @ free > 0
         follows = np.isin(self._cluster, self._row_cluster[touched])
         follows[self.choices] = False
-        free = (free | follows) & (self.program.upper > self.program.lower)
-        return free | self._is_loose
+        return np.logical_or((free | follows) & (self.program.upper > self.program.lower), self._is_loose)
 
     def _clusters(self) -> tuple[Indices, Indices]:
         """Group the columns that are no choices by the rows that tie them, such as a station's ground arcs.

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -139,10 +139,8 @@ def _network(
     feedback: Feedback,
     commodity_count: int,
 ) -> Network:
-    lanes = Counter(movement.hops for movement in movements.values())
-    states = (
-        _states(railway, lanes, ranges, feedback, commodity_count) if ranges else {hops: {(): ()} for hops in lanes}
-    )
+    lanes: Counter[Hops] = Counter(movement.hops for movement in movements.values())
+    states = _states(railway, lanes, ranges, feedback, commodity_count)
     possible = {index: movement for index, movement in movements.items() if states.get(movement.hops)}
     earned = earns_its_place(railway, list(possible.values()))
     kept = {index: possible[index] for index, keep in zip(possible, earned, strict=True) if keep}
@@ -153,15 +151,17 @@ def _states(
     railway: Railway, lanes: Counter[Hops], ranges: Mapping[Upkeep, float], feedback: Feedback, commodity_count: int
 ) -> Mapping[Hops, Mapping[Wear, Wear]]:
     """Watch every lane if the model stays small; or else those that routing has asked for; or else none."""
+    if not ranges:
+        return {hops: {(): ()} for hops in lanes}
     services = {hop for hops in lanes for hop in hops}
     reaches = {kind: Reach(railway, kind, services) for kind in ranges}
     within = [hops for hops in lanes if all(reaches[k].stretch(hops) <= ranges[k] + RANGE_TOLERANCE for k in ranges)]
     asked = {k: {hops for hops in within if any(feedback.watches(k, hop) for hop in hops)} for k in ranges}
     small = SMALL_MODEL_STATE_ARCS / commodity_count
-    attempts: list[tuple[Mapping[Upkeep, set[Hops]], float]] = [
-        (dict.fromkeys(ranges, set(within)), small),
+    attempts: list[tuple[Mapping[Upkeep, Set[Hops]], float]] = [
+        (dict.fromkeys(ranges, frozenset(within)), small),
         (asked, max(small, MOST_STATES_PER_MOVEMENT * lanes.total())),
-        (dict.fromkeys(ranges, set()), math.inf),
+        (dict.fromkeys(ranges, frozenset()), math.inf),
     ]
     for watched, room in attempts:
         if lanes.total() <= room:

@@ -60,8 +60,8 @@ def solve_single_flow(problem: Problem) -> Schedule | None:
     owned = working_laps + int(laps @ flows)
     units = {type_id: owned * count for type_id, count in commodity.counts.items()}
     for type_id, needed in units.items():
-        count = railway.fleet[type_id].count
-        if count is not None and needed > count - problem.feedback.reserves.get(type_id, 0):
+        limit = railway.fleet[type_id].count
+        if limit is not None and needed > limit - problem.feedback.reserves.get(type_id, 0):
             return None
     active = dict(problem.options)
     idle = {ride.movement: [commodity] * flow for ride, flow in zip(problem.rides, flows, strict=False) if flow}

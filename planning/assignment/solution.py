@@ -20,10 +20,10 @@ from railplan.planning.solver.program import Program, Vector
 def schedule_of(model: Model, values: Vector) -> Schedule:
     problem = model.problem
     worked = np.flatnonzero(values[model.columns("works")] > 0.5)
-    active = dict(problem.options[option] for option in worked)
+    active = dict(problem.options[option] for option in worked.tolist())
     idle: dict[int, list[Consist]] = {}
     riding = values[model.columns("rides")].round().astype(int)
-    for ride in np.flatnonzero(riding):
+    for ride in np.flatnonzero(riding).tolist():
         movement, commodity, _ = problem.rides[ride]
         idle.setdefault(movement, []).extend([commodity] * riding[ride])
     loads = [(problem.movements[m], active.get(m), idle.get(m, [])) for m in sorted(active.keys() | idle.keys())]

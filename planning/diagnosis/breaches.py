@@ -29,7 +29,7 @@ def causes_in(model: Model, values: Vector) -> list[Cause]:
             message = f"The plan needs {needed} {type_id}, and the fleet has {owned}."
             causes.append(Cause(kind, culprits, message, f"Add {needed - owned} {type_id}."))
         elif kind == "capacity":
-            causes.append(_overfull(railway, *culprits, excess=amount))
+            causes.append(_overfull(railway, culprits, amount))
         elif kind == "consistency":
             share = math.floor(schedule.consistency * 100) / 100
             message = "The trains cannot keep their usual consists on enough days."
@@ -47,7 +47,8 @@ def causes_in(model: Model, values: Vector) -> list[Cause]:
     return causes
 
 
-def _overfull(railway: Railway, station_id: str, start: str, end: str, excess: int) -> Cause:
+def _overfull(railway: Railway, culprits: tuple[str, ...], excess: int) -> Cause:
+    station_id, start, end = culprits
     spans = railway.stations[station_id].capacity
     room = min(
         span.value for span in spans if (clock_text(span.from_minute), clock_text(span.to_minute)) == (start, end)

@@ -34,7 +34,7 @@ def one_way_trains(railway: Railway) -> Iterator[Cause]:
         yield Cause(
             "balance",
             (train.destination, train.origin),
-            f"Units reach {train.destination} on {names}, but no train or light move takes them back toward {train.origin}.",
+            f"Units reach {train.destination} on {names}, but nothing takes them back toward {train.origin}.",
             f"Add a light move from {train.destination} to {train.origin}.",
         )
 
@@ -61,7 +61,8 @@ def out_of_reach(railway: Railway, candidates: Mapping[str, Sequence[Consist]]) 
                 message = f"Units on train {train_id} never meet a station with {upkeep}."
                 remedy = f"Offer {upkeep} on their way, or add light moves to a station that has it."
             else:
-                message = f"Train {train_id} lies {miss:,.0f} {railway.settings.distance_unit} beyond the {upkeep} range, on the shortest way between stations with {upkeep}."
+                excess = f"{miss:,.0f} {railway.settings.distance_unit} beyond the {upkeep} range"
+                message = f"Train {train_id} lies {excess}, on the shortest way between stations with {upkeep}."
                 remedy = f"Raise the {upkeep} range by {math.ceil(miss):,}."
             if best is not None and train_id not in left[best]:
                 cured = f"{len(misses) - len(left[best])} of the {len(misses)} trains that are out of reach"

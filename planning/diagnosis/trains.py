@@ -63,7 +63,8 @@ def broken_transfers(railway: Railway, runs: Sequence[Movement]) -> Iterator[Cau
         yield Cause(
             "transfer",
             (transfer.from_train, transfer.to_train),
-            f"Wagons from {transfer.from_train} wait {wait} minutes for {transfer.to_train}, and may wait {transfer.max_minutes}.",
+            f"Wagons from {transfer.from_train} wait {wait} minutes for {transfer.to_train}, "
+            f"and may wait {transfer.max_minutes}.",
             f"Raise the transfer's max_minutes to {wait}, give it a penalty, or let the trains shift further.",
         )
 

@@ -1,6 +1,18 @@
 """Chooses departure times: the assignment model on a grid of copies of each run, and a bound from a second grid."""
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from railplan.core.deadline import Deadline
+from railplan.core.errors import NoPlanError
+from railplan.planning.assignment.bound import relaxed_bound
+from railplan.planning.assignment.problem import prepare
+from railplan.planning.assignment.solve import Assignment, Request, assign
+from railplan.planning.railway import Railway
+from railplan.planning.retiming.least_shift import with_least_shift
+from railplan.planning.retiming.turn_model import solve_turn_model
+from railplan.planning.retiming.windows import grid_runs, grid_shifts, optimistic_runs, shift_spans
 
 STEPS_MINUTES = (1, 2, 3, 5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 360, 720)
 GRIDS = ((6_000, 15, 50_000), (20_000, 5, 120_000))

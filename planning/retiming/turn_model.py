@@ -2,7 +2,8 @@
 
 It joins Aronsson, Kreuger and Gjerdrum's model (several units on a train, passive moves, turns across the end of the
 cycle) with Fügenschuh, Homfeld, Huck and Martin's (classes, light moves between trains, transfers, running times by
-time of day). It knows no ranges, station rules or consistency, so its optimum is a lower bound and its times a proposal.
+time of day). It knows no ranges, station rules or consistency, so its optimum is a lower bound, and its times a
+proposal.
 """
 
 import math
@@ -198,7 +199,7 @@ class _TurnModel(Statement):
                 self.at_most("fleet_size", terms, unit.count)
 
     def _transfers(self) -> None:
-        """Some departure, in some cycle, is between the shortest and the longest wait after the arrival (Fügenschuh 12)."""
+        """Some departure, in some cycle, follows each arrival neither too soon nor too late (Fügenschuh 12)."""
         runs_of = defaultdict(list)
         for transport in self.transports:
             if transport.earliest.run:

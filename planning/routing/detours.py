@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -39,7 +40,7 @@ def add_detours(schedule: Schedule, routeds: Sequence[Routed]) -> tuple[Schedule
     ]
 
 
-def _seats(trips: Sequence[int]) -> list[Seat]:
+def _seats(trips: Any) -> list[Seat]:
     """A commodity's legs are in the order of their trips."""
     return [(trip, leg - int(np.searchsorted(trips, trip))) for leg, trip in enumerate(trips)]
 
@@ -68,7 +69,8 @@ class _Planner:
 
     def detours(self, routed: Routed) -> dict[int, list[Seat]]:
         """The seats of the detour to make after each of some legs."""
-        consist, legs, detours = routed.commodity.consist, routed.commodity.legs, {}
+        consist, legs = routed.commodity.consist, routed.commodity.legs
+        detours: dict[int, list[Seat]] = {}
         for stretch in routed.long_stretches():
             offers = self._offers(consist)
             choice = None if detours.keys() & stretch.legs else self._shortest_cure(routed, stretch, offers)
@@ -77,7 +79,8 @@ class _Planner:
                 minute, seats = int(legs.ready[leg]), []
                 for lane in pairwise(path):
                     seats.append(self._board(consist, offers[lane][1], minute))
-                    minute = self.trips[seats[-1][0]].movement.ready_minute
+                    movement, stop_minutes = self.trips[seats[-1][0]].movement, self.stations[lane[1]].stop_minutes
+                    minute = max(movement.ready_minute, movement.arrival_minute + stop_minutes.get(stretch.upkeep, 0))
                 detours[leg] = seats
         return detours
 
@@ -117,7 +120,7 @@ class _Planner:
                 continue
             out, from_station = dijkstra(graph, indices=station, return_predecessors=True)
             back, to_station = dijkstra(graph.T, indices=station, return_predecessors=True)
-            for facility in np.flatnonzero(np.isfinite(out + back) & (out > 0)):
+            for facility in np.flatnonzero(np.isfinite(out + back) & (out > 0)).tolist():
                 parts = [before + out[facility], back[facility] + covered[-1] - before]
                 excess = sum(max(0, part - limit - 1e-6) for part in (parts if stretch.has_stop else [sum(parts)]))
                 if stretch.upkeep in self.stations[facility].stop_minutes and (excess, sum(parts)) < best:

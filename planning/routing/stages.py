@@ -36,10 +36,8 @@ class Routing:
 
 def list_strings(schedule: Schedule, deadline: Deadline, mapper: Mapper) -> tuple[StageResult, list[Strings]]:
     pools = mapper(enumerate_strings, [(commodity.legs, deadline) for commodity in _with_ranges(schedule)])
-    detail = (
-        f"{sum(pool.fuel_string_count for pool in pools):,} fuel strings in {sum(len(pool.strings) for pool in pools):,} "
-        f"service strings, {sum(pool.priced for pool in pools):,} of them priced in"
-    )
+    fuel, service = sum(pool.fuel_string_count for pool in pools), sum(len(pool.strings) for pool in pools)
+    detail = f"{fuel:,} fuel strings, {service:,} service strings, {sum(pool.priced for pool in pools):,} priced in"
     return StageResult("enumerate_strings", detail=detail), pools
 
 
@@ -55,7 +53,8 @@ def decompose_flows(
     cost = sum(
         part.cost * commodity.consist.size for part, commodity in zip(parts, _with_ranges(schedule), strict=True)
     )
-    detail = f"{sum(len(part.flows) for part in parts):,} strings used, {sum(part.uncovered for part in parts):,} legs left over"
+    used, left_over = sum(len(part.flows) for part in parts), sum(part.uncovered for part in parts)
+    detail = f"{used:,} strings used, {left_over:,} legs left over"
     return StageResult("decompose_strings", "feasible", cost, detail=detail), parts
 
 
@@ -128,9 +127,7 @@ def _fleet_faults(schedule: Schedule) -> Iterator[Cause]:
     for type_id, units in schedule.units_by_type.items():
         count = schedule.railway.fleet[type_id].count
         if count is not None and units > count:
-            message = (
-                f"With their fuel and service stops, the rotations need {units} {type_id}, and the fleet has {count}."
-            )
+            message = f"With fuel and service stops, the rotations need {units} {type_id}, and the fleet has {count}."
             yield Cause("fleet", (type_id,), message, f"Add {units - count} {type_id}.")
 
 
@@ -153,9 +150,7 @@ def _capacity_faults(schedule: Schedule, routeds: Sequence[Routed]) -> Iterator[
         for span in railway.stations[station_id].capacity:
             peak = max(int(peak) for minute, peak in enumerate(peaks) if minute in span)
             if peak > span.value:
-                message = (
-                    f"With their fuel and service stops, {peak} units stand at {station_id}, which holds {span.value}."
-                )
+                message = f"With fuel and service stops, {peak} units stand at {station_id}, which holds {span.value}."
                 yield Cause("capacity", (station_id,), message, f"Raise its max_units to {peak}.")
 
 

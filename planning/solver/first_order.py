@@ -44,7 +44,7 @@ def relax(
     first_error = last_error = math.inf
     converged = False
     while steps < most_steps and not converged and not (steps and stopped()):
-        errors = _advance(*scaled.arrays, point, anchor, image, balance, since_restart, STEPS_PER_CHECK)
+        errors = _advance(scaled.arrays, point, anchor, image, balance, since_restart, STEPS_PER_CHECK)
         first_error = first_error if since_restart else errors[0]
         steps, since_restart, error = steps + STEPS_PER_CHECK, since_restart + STEPS_PER_CHECK, errors[1]
         if error <= 0.2 * first_error or last_error < error <= 0.8 * first_error or since_restart >= 0.36 * steps:
@@ -81,7 +81,7 @@ class _Scaled:
         lower = np.concatenate([program.lower / self.column_scale, program.row_lower * self.row_scale])
         upper = np.concatenate([program.upper / self.column_scale, program.row_upper * self.row_scale])
         vectors = (np.clip(vector, -1e30, 1e30).astype(np.float32) for vector in (self.cost, lower, upper))
-        self.arrays = (*_packed(by_row.tocsc()), *_packed(by_row), *vectors)
+        self.arrays = (_packed(by_row.tocsc()), _packed(by_row), *vectors)
 
     def first_balance(self) -> float:
         costs = np.abs(self.cost[self.cost != 0])
@@ -109,15 +109,7 @@ def _relative_error(program: Program, values: Vector, duals: Vector) -> float:
 
 @kernel
 def _advance(
-    column_starts: Any,
-    column_rows: Any,
-    column_data: Any,
-    row_starts: Any,
-    row_columns: Any,
-    row_data: Any,
-    cost: Any,
-    lower: Any,
-    upper: Any,
+    arrays: Any,
     point: Any,
     anchor: Any,
     image: Any,
@@ -129,7 +121,8 @@ def _advance(
 
     Vectors hold the columns and then the rows. `image` receives the PDHG step from `point`.
     """
-    columns, rows = len(cost), len(row_starts) - 1
+    by_column, by_row, cost, lower, upper = arrays
+    columns, rows = len(cost), len(point) - len(cost)
     primal_step, dual_step = np.float32(0.998 / balance), np.float32(0.998 * balance)
     duals, dual_image, row_lower, row_upper = point[columns:], image[columns:], lower[columns:], upper[columns:]
     reflected, prices, activity = (
@@ -140,11 +133,11 @@ def _advance(
     first_error = error = 0.0
     for step in range(steps):
         pull = np.float32(1 / (done + step + 2))
-        _multiply(column_starts, column_rows, column_data, duals, prices)
+        _multiply(by_column, duals, prices)
         for j in range(columns):
             image[j] = min(max(point[j] - primal_step * (cost[j] - prices[j]), lower[j]), upper[j])
             reflected[j] = image[j] + image[j] - point[j]
-        _multiply(row_starts, row_columns, row_data, reflected, activity)
+        _multiply(by_row, reflected, activity)
         for i in range(rows):
             wanted = activity[i] - duals[i] / dual_step
             dual_image[i] = dual_step * (min(max(wanted, row_lower[i]), row_upper[i]) - wanted)
@@ -159,7 +152,8 @@ def _advance(
 
 
 @kernel
-def _multiply(starts: Any, indices: Any, data: Any, vector: Any, product: Any) -> None:
+def _multiply(matrix: Any, vector: Any, product: Any) -> None:
+    starts, indices, data = matrix
     for line in range(len(product)):
         total = np.float32(0)
         for k in range(starts[line], starts[line + 1]):

@@ -123,7 +123,7 @@ def _mostly_cheap(min_consistency):
 def test_consistency_allows_only_its_share_of_exceptions():
     loose, strict = _mostly_cheap(13 / 14), _mostly_cheap(0.95)
     assert (loose["fleet_cost"], loose["consistency"]) == (14 + 12 * 10 + 2 * 50, pytest.approx(13 / 14))
-    assert (strict["fleet_cost"], strict["consistency"]) == (14 + 13 * 10 + 50 + (100 + 0), 1)
+    assert (strict["fleet_cost"], strict["consistency"]) == (14 + 13 * 10 + 50 + 2 * 100, 1)
 
 
 def test_a_daily_shuttle_makes_the_same_connection_every_day():

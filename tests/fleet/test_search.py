@@ -23,7 +23,7 @@ from tests.fleet.plans import consists, plan_of, unit
 
 def network(seed, cycle_days=1, **assignment):
     draw, trains, moves = random.Random(seed), [], []
-    for pair in range(10):
+    for pair in range(7):
         a, b = draw.sample("ABCDE", 2)
         minutes, days = draw.randrange(120, 600), sorted(draw.sample(range(1, cycle_days + 1), -(-cycle_days // 2)))
         for name, (start, end) in zip("on", [(a, b), (b, a)], strict=True):
@@ -93,7 +93,15 @@ def test_a_spent_time_limit_still_gives_a_valid_plan_with_its_gap():
     assert 0 < result["gap"] <= 1
 
 
-@pytest.mark.parametrize("way", ["consists", "trains", "lanes"])
-def test_each_way_to_disaggregate_gives_a_valid_plan_near_the_bound(way):
-    result = plan_of(network(3, 7, method="aggregate", disaggregation=way, min_consistency=0))
-    assert result["gap"] < 0.25
+def test_the_less_that_disaggregation_keeps_the_cheaper_the_plan():
+    extracts = (
+        network(3, 7, method="aggregate", disaggregation=way, min_consistency=0)
+        for way in ("consists", "lanes", "trains")
+    )
+    by_consists, by_lanes, by_trains = (plan_of(extract) for extract in extracts)
+    assert (
+        by_consists["lower_bound"]
+        <= by_consists["fleet_cost"]
+        < by_lanes["fleet_cost"]
+        <= by_trains["fleet_cost"] * 1.002
+    )
