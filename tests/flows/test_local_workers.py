@@ -1,12 +1,16 @@
 import operator
 import os
+import subprocess
+import sys
 from contextlib import closing
 
+import psutil
 import pytest
 
 from railplan.core.parallel import WorkerLostError
 from railplan.flows import local_workers
 from railplan.flows.local_workers import LocalWorkers
+from tests.commands.running import eventually, has_ended
 
 
 def test_quick_work_stays_in_this_process():
@@ -24,3 +28,20 @@ def test_slow_work_moves_to_workers_which_keep_order_pass_on_errors_and_report_a
         with pytest.raises(WorkerLostError, match="memory"):
             workers(os._exit, [1, 1])
         assert workers(abs, [-1, -2]) == [1, 2]
+
+
+def test_workers_end_when_their_parent_is_killed():
+    script = """
+import time
+from railplan.flows.local_workers import LocalWorkers
+workers = LocalWorkers(2)
+workers.start()
+print(workers(abs, [-1, -2]), flush=True)
+workers(time.sleep, [600, 600])
+"""
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as parent:
+        parent.stdout.readline()
+        children = psutil.Process(parent.pid).children(recursive=True)
+        parent.kill()
+    assert len(children) >= 2
+    eventually(lambda: all(map(has_ended, children)))

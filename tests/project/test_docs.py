@@ -6,7 +6,6 @@ import polars as pl
 import pytest
 
 from railplan.cli import COMMANDS, build_parser
-from railplan.examples import EXAMPLES, write_example
 from tests.commands.running import write_shuttle
 from tests.project import settings_page
 
@@ -47,12 +46,10 @@ STUDIES = [arguments for arguments in commands(ROOT / "docs/studies.md") if argu
 
 
 @pytest.mark.parametrize("arguments", STUDIES, ids=lambda arguments: arguments[arguments.index("--name") + 1])
-def test_each_study_runs_at_its_first_point(arguments, railplan_command):
-    for example in EXAMPLES:
-        write_example(example, Path("demo", example))
-    first_point = [argument.partition(",")[0] for argument in arguments]
-    quickly = ("--direct", "--set", "assignment.target_gap=0.2", "--time-limit", "20", "--out", "study.csv")
-    status, _, err = railplan_command(*first_point, *quickly)
+def test_each_study_runs_at_its_second_point(arguments, railplan_command):
+    write_shuttle(Path("demo/freight"))  # far quicker than the demo
+    second_point = [re.sub(r"=[^,=]*,([^,]*).*", r"=\1", argument) for argument in arguments]
+    status, _, err = railplan_command(*second_point, "--direct", "--out", "study.csv")
     assert status == 0, err
     assert pl.read_csv("study.csv")["units"].item() > 0
 
