@@ -7,8 +7,11 @@ plan.figures["units"], plan["rotations"]
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from railplan.core.errors import InputError, NoPlanError, RailplanError
+
 if TYPE_CHECKING:
-    from railplan.api import Extract, InputError, NoPlanError, Plan, RailplanError, load, read, run, size_pools, solve
+    from railplan.api import Plan, load, read, run, size_pools, solve
+    from railplan.core.extract import Extract
 
 __all__ = [
     "Extract",

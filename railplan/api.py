@@ -10,7 +10,7 @@ from pathlib import Path
 
 import polars as pl
 
-from railplan.core.errors import InputError, NoPlanError, Problem, RailplanError
+from railplan.core.errors import InputError, Problem
 from railplan.core.extract import Extract
 from railplan.core.stage_result import StageResult
 from railplan.flows.launch import launch_run, quieten_libraries
@@ -21,19 +21,6 @@ from railplan.warehouse.records import merge_results
 from railplan.warehouse.store import Warehouse
 from railplan.warehouse.store.publishing import run_records
 from railplan.warehouse.workspace import declared_plan
-
-__all__ = [
-    "Extract",
-    "InputError",
-    "NoPlanError",
-    "Plan",
-    "RailplanError",
-    "load",
-    "read",
-    "run",
-    "size_pools",
-    "solve",
-]
 
 Location = str | PathLike[str]
 Overrides = Mapping[str, str | float | bool | date | None]
