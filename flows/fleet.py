@@ -1,7 +1,6 @@
 """The order of the fleet's stages: assign and route until the two agree, at fixed times and then at shifted ones."""
 
 import math
-import time
 from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
@@ -14,18 +13,18 @@ from railplan.core.errors import NoPlanError
 from railplan.core.extract import Extract
 from railplan.core.parallel import Mapper
 from railplan.core.stage_result import StageResult
-from railplan.planning.assignment.search import BRIEF, THOROUGH
+from railplan.planning.assignment.effort import BRIEF, THOROUGH
 from railplan.planning.assignment.solve import Assignment, Request
 from railplan.planning.figures import closing_figures, rank
 from railplan.planning.request import request_of, works_unshifted
 from railplan.planning.retiming.windows import has_windows
+from railplan.planning.rounds import improving_request, mending_request
 from railplan.planning.routing.decomposition import Decomposition
 from railplan.planning.routing.stages import Routing
 from railplan.tasks import fleet as tasks
 
 MOST_ROUNDS = 8
-ROUTING_MARKUP = 0.001
-"""Without a time limit, the assignment is done again only while routing adds more than this share to its objective."""
+FIRST_ROUND_SHARE = 0.45
 
 
 def plan_fleet(
@@ -75,7 +74,11 @@ class _Plan:
 
     @property
     def rank(self) -> tuple[float, ...]:
-        return len(self.routing.faults), *rank(self.routing.schedule)
+        return (
+            sum(f.kind != "range" for f in self.routing.faults),
+            len(self.routing.faults),
+            *rank(self.routing.schedule),
+        )
 
     def bounded_by(self, bound: float) -> "_Plan":
         results = [
@@ -114,53 +117,45 @@ class _Planner:
 
     def routed_plan(self, request: Request, deadline: Deadline) -> _Plan:
         """Assign, route, and tell the assignment what routing found hard, for as long as that is of use."""
-        has_ranges, is_timed = _has_ranges(request), deadline.seconds_left < math.inf
-        plans: list[_Plan] = []
-        bound, is_impossible, routing_seconds = 0.0, False, 0.0
-        for attempt in range(MOST_ROUNDS):
-            share = 0.97 if not has_ranges else 0.3 if not attempt else 0.5
-            allowed = Deadline.after(max(deadline.seconds_left * share, self._least_seconds(plans)))
-            try:
-                result, assignment = tasks.assign(request, allowed)
-            except NoPlanError as error:
-                if plans:
-                    break
-                if not (
-                    has_ranges
-                    and request.feedback.heeds_ranges
-                    and {"balance", "range"} & {c.kind for c in error.causes}
-                ):
-                    raise
-                # The ranges may be to blame, and routing a plan that ignores them tells best where.
-                request, is_impossible = (
-                    replace(request, feedback=replace(request.feedback, heeds_ranges=False)),
-                    error.proved,
-                )
-                continue
-            bound = bound if request.feedback.reserves else max(bound, assignment.bound)
-            started = time.monotonic()
-            plans.append(self._route(assignment, [result], deadline))
-            routing, routing_seconds = plans[-1].routing, time.monotonic() - started
-            feedback = request.feedback.joined(routing.feedback)
-            is_dear = routing.schedule.objective > assignment.schedule.objective * (1 + ROUTING_MARKUP)
-            has_lessons = feedback != request.feedback and feedback.heeds_ranges and bool(routing.faults or is_dear)
-            uses_time = has_ranges and is_timed and request.effort.uses_all_time and not assignment.is_optimal
-            # A round that found nothing better shows that more of them would not either.
-            uses_time &= all(plans[-1].rank < plan.rank for plan in plans[:-1])
-            has_time = deadline.seconds_left > self._least_seconds(plans) + routing_seconds
-            has_valid = any(not plan.routing.faults for plan in plans)
-            if not ((has_lessons or uses_time) and (has_time or (not has_valid and attempt < 2))):
+        has_ranges, is_impossible = _has_ranges(request), False
+        try:
+            result, assignment = tasks.assign(request, deadline.share(FIRST_ROUND_SHARE if has_ranges else 0.97))
+        except NoPlanError as error:
+            if not (
+                has_ranges and request.feedback.heeds_ranges and {"balance", "range"} & {c.kind for c in error.causes}
+            ):
+                raise
+            # The ranges may be to blame, and routing a plan that ignores them tells best where.
+            request, is_impossible = (
+                replace(request, feedback=replace(request.feedback, heeds_ranges=False)),
+                error.proved,
+            )
+            result, assignment = tasks.assign(request, deadline.share(FIRST_ROUND_SHARE))
+        plans = [self._route(assignment, [result], deadline)]
+        # A round with less time than this would hardly get past building its model and routing.
+        least_seconds = 0.12 * result.seconds + sum(routed.seconds for routed in plans[0].results[1:])
+        bound = assignment.bound
+        has_spare_time = request.effort.uses_all_time and deadline.seconds_left < math.inf and not assignment.is_optimal
+        while has_ranges and len(plans) < MOST_ROUNDS:
+            last, has_valid = plans[-1], any(not plan.routing.faults for plan in plans)
+            following = mending_request(request, last.assignment, last.routing)
+            if following is None and has_spare_time and deadline.seconds_left > 2 * least_seconds:
+                following = improving_request(request, last.assignment, last.routing)
+            if following is None or (deadline.seconds_left < least_seconds and (has_valid or len(plans) > 3)):
                 break
-            effort = replace(request.effort, first_seed=request.effort.first_seed + request.effort.most_dives)
-            request = replace(request, feedback=feedback, start=assignment.schedule, effort=effort)
+            request = following
+            try:
+                result, assignment = tasks.assign(request, deadline.share(0.55))
+            except NoPlanError:
+                break
+            bound = bound if request.feedback.reserves else max(bound, assignment.bound)
+            plans.append(self._route(assignment, [result], deadline))
+            # Time that bought nothing shows that more would not either.
+            has_spare_time &= not request.effort.uses_all_time or plans[-1].rank < last.rank
         best = min(plans, key=lambda plan: plan.rank)
         if any(fault.kind != "range" or not self.allow_violations for fault in best.routing.faults):
             raise NoPlanError(best.routing.faults, is_impossible)
         return best.bounded_by(bound)
-
-    def _least_seconds(self, plans: list[_Plan]) -> float:
-        """An assignment that gets much less time than the first had would only build its model."""
-        return 0.4 * plans[0].results[0].seconds if plans else 0
 
     def _route(self, assignment: Assignment, earlier: list[StageResult], deadline: Deadline) -> _Plan:
         schedule, results = assignment.schedule, list(earlier)

@@ -9,9 +9,10 @@ from scipy.sparse import csr_array
 
 from railplan.core.deadline import Deadline
 from railplan.planning.assignment.aggregated_model import AggregatedPlan, Key, columns_by_key, solve_aggregated
+from railplan.planning.assignment.effort import BRIEF, THOROUGH, UNTIL_STALLED
 from railplan.planning.assignment.goal import Goal
 from railplan.planning.assignment.model import Model
-from railplan.planning.assignment.search import THOROUGH, UNTIL_STALLED, Found, search
+from railplan.planning.assignment.search import Found, search
 from railplan.planning.solver.highs import solve
 from railplan.planning.solver.program import FEASIBILITY_TOLERANCE, Program, Vector
 
@@ -25,7 +26,11 @@ def solve_by_aggregation(model: Model, goal: Goal, deadline: Deadline) -> Found:
     values = None if plan is None else _disaggregate(model, goal, plan, deadline.share(0.6))
     is_valid = values is not None and model.measure("breach") @ values <= FEASIBILITY_TOLERANCE
     # With no patience, the search only proves the bound; with no dives, it starts from this plan alone.
-    effort = THOROUGH if values is None else replace(UNTIL_STALLED, most_dives=0, patience=0 if is_valid else 40)
+    effort = (
+        THOROUGH
+        if values is None
+        else replace(UNTIL_STALLED, most_dives=0, patience=0 if is_valid else 40, closes=False)
+    )
     return search(model, goal, deadline, effort, values)
 
 
@@ -37,9 +42,7 @@ def _disaggregate(model: Model, goal: Goal, plan: AggregatedPlan, deadline: Dead
     program = replace(model.program, upper=upper)
     if way == "consists":
         # Method 1: each train keeps to the consists that it was given.
-        return search(
-            replace(model, program=program), goal, deadline, replace(UNTIL_STALLED, most_dives=2, patience=10)
-        ).values
+        return search(replace(model, program=program), goal, deadline, replace(BRIEF, patience=10)).values
     # Methods 2 and 3: active totals are kept by train, and idle totals by train or by pair of stations.
     program = _keep_totals(program, works, plan.active, lambda key: key)
     program = _keep_totals(

@@ -44,8 +44,8 @@ class Layout:
         self.movement[self.opens] = problem.charged_light_movements
 
         def of_movements(values: list[int]) -> Indices:
-            padded: Indices = np.array([*values, -1])
-            return padded[self.movement]
+            by_column: Indices = np.array([*values, -1])[self.movement]
+            return by_column
 
         self.origin = of_movements([self.stations[m.service.origin] for m in problem.movements])
         self.destination = of_movements([self.stations[m.service.destination] for m in problem.movements])

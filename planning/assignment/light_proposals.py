@@ -12,7 +12,7 @@ from railplan.core.clock import MINUTES_PER_HOUR
 from railplan.core.deadline import Deadline
 from railplan.core.errors import InputError, Problem
 from railplan.core.extract import Extract
-from railplan.planning.assignment.search import BRIEF
+from railplan.planning.assignment.effort import BRIEF
 from railplan.planning.assignment.solve import assign
 from railplan.planning.from_extract import railway_of
 from railplan.planning.railway import LightMove, Railway

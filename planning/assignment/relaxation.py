@@ -13,7 +13,6 @@ from railplan.planning.solver.dual_bound import Certificate, dual_bound
 from railplan.planning.solver.first_order import relax
 from railplan.planning.solver.program import Program, Vector
 
-MOST_CUT_ROUNDS = 12
 STEPS_PER_BOUND = 1024
 
 
@@ -32,10 +31,10 @@ class Relaxation:
         reduced: Vector = self.program.cost - self.program.matrix.T @ self.iterate.duals
         return reduced
 
-    def add_cuts(self, stopped: Callable[[], bool]) -> None:
+    def add_cuts(self, stopped: Callable[[], bool], most_rounds: int = 12) -> None:
         """Add rounds of cuts, and drop those that have gone slack, until the value stops rising."""
         separator, own_rows = LightCuts(self.layout), len(self.uncut.row_lower)
-        for _ in range(MOST_CUT_ROUNDS if len(self.layout.opens) else 0):
+        for _ in range(most_rounds if len(self.layout.opens) else 0):
             values, duals = self.iterate.values, self.iterate.duals
             fresh = separator.violated(values, stopped)
             if stopped() or not fresh.shape[0]:

@@ -6,12 +6,13 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from railplan.core.deadline import Deadline
 from railplan.planning.assignment.dive import Pace, dive
+from railplan.planning.assignment.effort import Effort
 from railplan.planning.assignment.exact import solve_in_order, without_breaches
 from railplan.planning.assignment.goal import Goal
 from railplan.planning.assignment.improve import Improver
@@ -32,29 +33,7 @@ MOST_COLUMNS_TO_CLOSE = 8000
 CLOSING_NODES = 300
 REPAIR_PATIENCE = 40
 BOUND_GAP = 2e-4
-BOUND_STEPS = 10_240
 QUICK = Pace(share=0.35, steps=256, charge=0.7, margin=0.03)
-
-
-@dataclass(frozen=True)
-class Effort:
-    """How hard to try. `patience` is in neighbourhoods without a notable gain.
-
-    `enough` is a bound from elsewhere: a plan that reaches it is as good as any. Until it has a valid plan, the
-    search may go past its deadline, up to `latest`.
-    """
-
-    most_dives: int
-    patience: float
-    uses_all_time: bool
-    first_seed: int = 0
-    enough: float = 0
-    latest: Deadline = field(default_factory=lambda: Deadline(0))
-
-
-THOROUGH = Effort(most_dives=16, patience=40, uses_all_time=True)
-UNTIL_STALLED = replace(THOROUGH, uses_all_time=False)
-BRIEF = Effort(most_dives=0, patience=5, uses_all_time=False)
 
 
 @dataclass(frozen=True)
@@ -101,19 +80,18 @@ class _Search:
         plans = self._first_plans(start)
         if not plans:
             return Found(None, self.bound)
-        effort, improver = self.effort, Improver(self.relaxation, plans, self.pool, self.stop)
-        if not improver.is_valid:
-            # A valid plan matters more than the time that later stages were to have.
-            improver.run(lambda _: True, REPAIR_PATIENCE, self.late)
+        effort, improver = self.effort, self._repaired(plans)
+        if not improver.is_valid and start is not None and not effort.most_dives:
+            improver = self._repaired([improver.values, *self._quick_plan()])
         if not improver.is_valid:
             return Found(improver.values, self.bound)
-        if effort.most_dives and self._gap(improver.values) < 1e-3:
+        if effort.closes and self._gap(improver.values) < 1e-3:
             self._close(improver)
         if not self.is_optimal:
             # Once the units are proven fewest, the tie-breaks are still worth some work.
             is_good_enough = (lambda _: False) if self.goal.counts_units else self._is_good_enough
             improver.run(is_good_enough, effort.patience, self.deadline)
-        if not self.is_optimal and effort.most_dives and not self._is_good_enough(improver.values):
+        if not self.is_optimal and effort.closes and not self._is_good_enough(improver.values):
             self._close(improver)
         if not self.is_optimal and effort.uses_all_time and self.deadline.seconds_left < math.inf:
             improver.run(self._is_good_enough, math.inf, self.deadline)
@@ -123,35 +101,42 @@ class _Search:
         """One thread makes a cautious plan at once while the other tightens the relaxation; then both dive from it."""
         tightened = self.pool.submit(self._tighten, copy.copy(self.relaxation))
         is_valid = start is not None and self.model.measure("breach") @ start <= FEASIBILITY_TOLERANCE
-        first = (
-            None
-            if is_valid
-            else self.pool.submit(dive, self.relaxation, QUICK, self.hurry, self.late, self.stop).result()
-        )
+        plans = [] if start is None else [start]
+        if start is None or (self.effort.most_dives and not is_valid):
+            plans += self._quick_plan()
         self.relaxation = tightened.result()
         pairs = max(1, COLUMNS_TO_DIVE // self.model.program.column_count // THREADS)
         dives = self.pool.map(self._dive, range(min(self.effort.most_dives, THREADS * pairs)))
-        return [plan for plan in (start, first, *dives) if plan is not None]
+        return plans + [plan for plan in dives if plan is not None]
+
+    def _quick_plan(self) -> list[Vector]:
+        plan = self.pool.submit(dive, self.relaxation, QUICK, self.hurry, self.late, self.stop).result()
+        return [] if plan is None else [plan]
+
+    def _repaired(self, plans: list[Vector]) -> Improver:
+        """A valid plan matters more than the time that later stages were to have."""
+        improver = Improver(self.relaxation, plans, self.effort.focus, self.pool, self.stop)
+        improver.run(lambda _: True, REPAIR_PATIENCE, self.late)
+        return improver
 
     def _stopped(self) -> bool:
         return self.stop.is_set() or self.bounding.passed
 
     def _tighten(self, relaxation: Relaxation) -> Relaxation:
         goal = self.goal
-        relaxation.add_cuts(self._stopped)
-        relaxation.sharpen(BOUND_GAP, BOUND_STEPS, self._stopped)
+        relaxation.add_cuts(self._stopped, self.effort.cut_rounds)
+        relaxation.sharpen(BOUND_GAP, self.effort.bound_steps, self._stopped)
         pure, bounding = goal.objective + goal.breach_prices, relaxation
         if goal.has_penalties or goal.counts_units:
             bounding = relaxation.with_cost(pure)
-            bounding.sharpen(BOUND_GAP, BOUND_STEPS // 2, self._stopped)
+            bounding.sharpen(BOUND_GAP, self.effort.bound_steps // 2, self._stopped)
         self.bound = goal.rounded(bounding.certify(pure).bound)
         return relaxation
 
-    def _dive(self, number: int) -> Vector | None:
-        seed = self.effort.first_seed + number
+    def _dive(self, seed: int) -> Vector | None:
         if self.hurry.passed:
             return None
-        if suits_vertex_dive(self.relaxation) and (number < THREADS or len(self.model.problem.networks) == 1):
+        if suits_vertex_dive(self.relaxation) and (seed < THREADS or len(self.model.problem.networks) == 1):
             return vertex_dive(self.relaxation, seed, self.hurry, self.deadline, self.stop)
         pace = Pace(share=(0.12, 0.2)[seed % 2], steps=384, charge=0.3, noise=0.002 * (seed > 1), seed=seed)
         return dive(self.relaxation, pace, self.hurry, self.deadline, self.stop)

@@ -8,12 +8,13 @@ from railplan.core.deadline import Deadline
 from railplan.core.errors import Cause, NoPlanError
 from railplan.planning.assignment.aggregation import solve_by_aggregation
 from railplan.planning.assignment.bound import relaxed_bound
+from railplan.planning.assignment.effort import THOROUGH, UNTIL_STALLED, Effort
 from railplan.planning.assignment.exact import solve_in_order, without_breaches
 from railplan.planning.assignment.goal import Goal, goal_of
 from railplan.planning.assignment.model import Model, build_model
 from railplan.planning.assignment.problem import Problem, prepare
 from railplan.planning.assignment.rules.formations import lists_every_formation
-from railplan.planning.assignment.search import GRACE_SECONDS, THOROUGH, Effort, Found, search
+from railplan.planning.assignment.search import GRACE_SECONDS, Found, search
 from railplan.planning.assignment.single_flow import is_single_flow, solve_single_flow
 from railplan.planning.assignment.solution import schedule_of, values_of
 from railplan.planning.consist import Consist
@@ -137,7 +138,7 @@ def _last_resort(model: Model, goal: Goal, found: Found, deadline: Deadline) -> 
     outcome = solve(program, deadline, found.values)
     values = found.values if outcome.values is None else outcome.values
     if values is not None and program.value(values) <= FEASIBILITY_TOLERANCE:
-        improved = search(model, goal, deadline, replace(THOROUGH, uses_all_time=False), values)
+        improved = search(model, goal, deadline, UNTIL_STALLED, values)
         is_valid = improved.values is not None and program.value(improved.values) <= FEASIBILITY_TOLERANCE
         return improved if is_valid else Found(values, improved.bound)
     is_proved = found.bound == math.inf or max(least, outcome.bound) > 1e-3

@@ -7,7 +7,7 @@ import polars as pl
 from railplan.core.deadline import Deadline
 from railplan.core.errors import InputError, Problem
 from railplan.core.extract import Extract
-from railplan.planning.assignment.search import UNTIL_STALLED
+from railplan.planning.assignment.effort import UNTIL_STALLED
 from railplan.planning.assignment.solve import Request, assign
 from railplan.planning.request import request_of, require_valid_timetable
 from railplan.planning.schedule import Schedule

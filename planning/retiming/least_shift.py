@@ -1,4 +1,4 @@
-"""The least total shift, to the minute, that keeps a schedule's connections (Aronsson et al., 2006)."""
+"""The least total shift, to the minute, that keeps a schedule's connections (after Aronsson et al.)."""
 
 from collections.abc import Sequence
 from dataclasses import replace

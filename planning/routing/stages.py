@@ -115,10 +115,11 @@ def _range_faults(schedule: Schedule, routeds: Sequence[Routed]) -> Iterator[Cau
             trains = tuple(dict.fromkeys(movement.run[0] for movement in movements if movement.run))
             stations = dict.fromkeys(movement.service.destination for movement in movements[: -1 if has_stop else None])
             distance = f"runs {legs.distance[stretch].sum():,.0f} of its {consist.ranges[upkeep]:,.0f} range without"
+            where = ", ".join(trains) or "light moves"
             yield Cause(
                 "range",
                 trains,
-                f"On {', '.join(trains) or 'light moves'}, {consist} {distance if has_stop else 'never gets'} {upkeep}.",
+                f"On {where}, {consist} {distance if has_stop else 'never gets'} {upkeep}.",
                 f"Offer {upkeep} at {' or '.join(stations)}, or a light move from there to a station that has it.",
             )
 

@@ -1,4 +1,4 @@
-"""Approximate linear programming by restarted Halpern PDHG (Lu and Yang 2024).
+"""Approximate linear programming by restarted Halpern PDHG.
 
 HiGHS has first-order solvers too, but a dive needs hundreds of short solves that each resume from the last one's
 primal, dual and step balance, and can be stopped at a moment's notice. Nothing here is trusted for a proof: see
@@ -61,7 +61,7 @@ def relax(
 
 
 class _Scaled:
-    """The program with rows and columns scaled so that its matrix has a norm of at most 1 (Pock and Chambolle)."""
+    """The program with rows and columns scaled so that its matrix has a norm of at most 1."""
 
     def __init__(self, program: Program) -> None:
         magnitudes = abs(program.matrix)
