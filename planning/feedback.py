@@ -1,31 +1,47 @@
 """What routing tells the assignment, so that the next one can be routed (Vaidyanathan 2007, section 4.8)."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from railplan.planning.consist import Upkeep
 from railplan.planning.railway import Service
 
-Watch = tuple[Upkeep, str, str, float]
-"""A range, and the origin, destination and distance of a lane."""
+
+class Lane(NamedTuple):
+    origin: str
+    destination: str
+    distance: float
+
+
+class Mark(NamedTuple):
+    """On a stretch that routing found too long, a consist took the lane having `used` so much of a range."""
+
+    upkeep: Upkeep
+    lane: Lane
+    used: float
 
 
 @dataclass(frozen=True)
 class Feedback:
-    """`watched` lanes lay on stretches that routing found hard; `reserves` are units kept back for it, by type."""
+    """`reserves` are units kept back for routing, by type."""
 
-    watched: frozenset[Watch] = frozenset()
+    marks: frozenset[Mark] = frozenset()
     reserves: Mapping[str, int] = field(default_factory=dict)
     heeds_ranges: bool = True
 
-    def watches(self, upkeep: Upkeep, service: Service) -> bool:
-        return watch(upkeep, service) in self.watched
+    def marks_by_lane(self, upkeep: Upkeep) -> dict[Lane, list[float]]:
+        by_lane = defaultdict(list)
+        for mark in self.marks:
+            if mark.upkeep == upkeep:
+                by_lane[mark.lane].append(mark.used)
+        return dict(by_lane)
 
     def joined(self, other: "Feedback") -> "Feedback":
         reserves = Counter(self.reserves) | Counter(other.reserves)
-        return replace(self, watched=self.watched | other.watched, reserves=dict(reserves))
+        return replace(self, marks=self.marks | other.marks, reserves=dict(reserves))
 
 
-def watch(upkeep: Upkeep, service: Service) -> Watch:
-    return upkeep, service.origin, service.destination, service.distance
+def lane_of(service: Service) -> Lane:
+    return Lane(service.origin, service.destination, service.distance)

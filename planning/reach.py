@@ -20,20 +20,13 @@ class Reach:
         self.facilities |= set(extra)
         steps = {(lane.origin, lane.destination, lane.distance) for lane in lanes}
         self.since = _least_distances(self.facilities, steps)
-        self._until = _least_distances(self.facilities, {(end, start, length) for start, end, length in steps})
+        self.until = _least_distances(self.facilities, {(end, start, length) for start, end, length in steps})
 
-    def behind(self, hops: Sequence[Service], used: float | None = None) -> float:
-        """The distance since a stop after the hops, given that before them, or else the least that it can be."""
-        distance = self.since.get(hops[0].origin, math.inf) if used is None else used
+    def behind(self, hops: Sequence[Service]) -> float:
+        """The least distance since a stop, after the hops."""
+        distance = self.since.get(hops[0].origin, math.inf)
         for hop in hops:
             distance = 0 if hop.destination in self.facilities else distance + hop.distance
-        return distance
-
-    def ahead(self, hops: Sequence[Service]) -> float:
-        """The least distance to a stop on reaching the first hop's origin."""
-        distance = self._until.get(hops[-1].destination, math.inf)
-        for hop in reversed(hops):
-            distance = 0 if hop.origin in self.facilities else distance + hop.distance
         return distance
 
     def stretch(self, hops: Sequence[Service]) -> float:
@@ -43,7 +36,7 @@ class Reach:
             distance += hop.distance
             if hop.destination in self.facilities:
                 distance, longest = 0, max(longest, distance)
-        return max(longest, distance + self._until.get(hops[-1].destination, math.inf))
+        return max(longest, distance + self.until.get(hops[-1].destination, math.inf))
 
 
 def _least_distances(sources: Collection[str], steps: Iterable[tuple[str, str, float]]) -> dict[str, float]:

@@ -15,8 +15,6 @@ class Effort:
     patience: float
     closes: bool = False
     uses_all_time: bool = False
-    focus: frozenset[str] = frozenset()
-    """Stations around which most neighbourhoods are to lie."""
     enough: float = 0
     """A bound from elsewhere: a plan that reaches it is as good as any."""
     latest: Deadline = field(default_factory=lambda: Deadline(0))
@@ -26,5 +24,5 @@ class Effort:
 THOROUGH = Effort(cut_rounds=12, bound_steps=10_240, most_dives=16, patience=40, closes=True, uses_all_time=True)
 UNTIL_STALLED = Effort(cut_rounds=12, bound_steps=10_240, most_dives=16, patience=40, closes=True)
 BRIEF = Effort(cut_rounds=3, bound_steps=1024, most_dives=2, patience=5)
-MENDING = Effort(cut_rounds=3, bound_steps=0, most_dives=0, patience=20)
-"""For a plan that is good already, but for a few places."""
+SCOUTING = Effort(cut_rounds=3, bound_steps=0, most_dives=0, patience=0)
+IMPROVING = Effort(cut_rounds=8, bound_steps=0, most_dives=0, patience=40, closes=True, uses_all_time=True)

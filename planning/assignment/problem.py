@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -23,8 +23,7 @@ from railplan.planning.railway import LightMove, Railway, Train
 from railplan.planning.reach import RANGE_TOLERANCE, Reach
 
 SMALL_MODEL_STATE_ARCS = 2000
-MOST_STATES_PER_MOVEMENT = 3
-"""How far the networks may grow to follow fuel and service."""
+"""The networks may grow to this size in all, to follow fuel and service exactly."""
 
 
 class Option(NamedTuple):
@@ -150,26 +149,19 @@ def _network(
 def _states(
     railway: Railway, lanes: Counter[Hops], ranges: Mapping[Upkeep, float], feedback: Feedback, commodity_count: int
 ) -> Mapping[Hops, Mapping[Wear, Wear]]:
-    """Watch every lane if the model stays small; or else those that routing has asked for; or else none."""
+    """Follow the true wear if the model stays small. Otherwise lanes forget it, but for routing's marks."""
     if not ranges:
         return {hops: {(): ()} for hops in lanes}
     services = {hop for hops in lanes for hop in hops}
     reaches = {kind: Reach(railway, kind, services) for kind in ranges}
     within = [hops for hops in lanes if all(reaches[k].stretch(hops) <= ranges[k] + RANGE_TOLERANCE for k in ranges)]
-    asked = {k: {hops for hops in within if any(feedback.watches(k, hop) for hop in hops)} for k in ranges}
-    small = SMALL_MODEL_STATE_ARCS / commodity_count
-    attempts: list[tuple[Mapping[Upkeep, Set[Hops]], float]] = [
-        (dict.fromkeys(ranges, frozenset(within)), small),
-        (asked, max(small, MOST_STATES_PER_MOVEMENT * lanes.total())),
-        (dict.fromkeys(ranges, frozenset()), math.inf),
-    ]
-    for watched, room in attempts:
-        if lanes.total() <= room:
-            gauges = [Gauge(reaches[kind], ranges[kind], within, watched[kind]) for kind in ranges]
-            states = transitions(gauges, within, room)
-            if states is not None and sum(lanes[hops] * len(states[hops]) for hops in states) <= room:
-                return states
-    raise AssertionError("The last attempt has no limit.")
+    room = SMALL_MODEL_STATE_ARCS / commodity_count
+    if lanes.total() <= room:
+        states = transitions([Gauge(reaches[kind], ranges[kind], None) for kind in ranges], within, 10 * room)
+        if states is not None and sum(lanes[hops] * len(states[hops]) for hops in states) <= room:
+            return states
+    gauges = [Gauge(reaches[kind], ranges[kind], feedback.marks_by_lane(kind)) for kind in ranges]
+    return transitions(gauges, within, math.inf) or {}
 
 
 def load_of(railway: Railway, consist: Consist) -> Mapping[Consist, int]:

@@ -115,7 +115,7 @@ class _Search:
 
     def _repaired(self, plans: list[Vector]) -> Improver:
         """A valid plan matters more than the time that later stages were to have."""
-        improver = Improver(self.relaxation, plans, self.effort.focus, self.pool, self.stop)
+        improver = Improver(self.relaxation, plans, self.pool, self.stop)
         improver.run(lambda _: True, REPAIR_PATIENCE, self.late)
         return improver
 

@@ -1,5 +1,6 @@
 """The three stages of routing. Commodities are independent, so each stage spreads them over the workers."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -11,7 +12,7 @@ from railplan.core.deadline import Deadline
 from railplan.core.errors import Cause
 from railplan.core.parallel import Mapper
 from railplan.core.stage_result import StageResult
-from railplan.planning.feedback import Feedback, Watch, watch
+from railplan.planning.feedback import Feedback, Mark, lane_of
 from railplan.planning.routing.connections import connect_in_order, waits_of
 from railplan.planning.routing.decomposition import Decomposition, decompose
 from railplan.planning.routing.detours import add_detours
@@ -22,6 +23,7 @@ from railplan.planning.routing.tables import connection_consistency, rotation_ta
 from railplan.planning.schedule import Schedule, assignments_table, movements_table
 
 MOST_DETOUR_ROUNDS = 5
+MOST_MARKS_AROUND_A_ROTATION = 50
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ def build_rotations(
     flows = iter(part.flows for part in parts)
     jobs = [(c, next(flows) if c.has_range else None, deadline.share(0.5)) for c in commodities_of(assigned)]
     schedule, routeds = assigned, mapper(connect, jobs)
-    watched = frozenset(lane for routed in routeds for lane in _hard_lanes(schedule, routed))
+    marks = frozenset(mark for routed in routeds for mark in _marks(schedule, routed))
     for _ in range(MOST_DETOUR_ROUNDS):
         amended = add_detours(schedule, routeds)
         if amended is None:
@@ -90,7 +92,7 @@ def build_rotations(
         if n is not None and units[key] > n
     }
     faults = [*_range_faults(schedule, routeds), *_fleet_faults(schedule), *_capacity_faults(schedule, routeds)]
-    routing = Routing(schedule, routeds, faults, Feedback(watched, reserves))
+    routing = Routing(schedule, routeds, faults, Feedback(marks, reserves))
     return _result(assigned, routing), routing
 
 
@@ -98,13 +100,17 @@ def _with_ranges(schedule: Schedule) -> list[Commodity]:
     return [commodity for commodity in commodities_of(schedule) if commodity.has_range]
 
 
-def _hard_lanes(schedule: Schedule, routed: Routed) -> Iterator[Watch]:
-    """The lanes on stretches that are too long, or that would be without the units that routing has added."""
+def _marks(schedule: Schedule, routed: Routed) -> Iterator[Mark]:
+    """The way along each stretch that is too long, or that would be without the units that routing has added."""
     quickest = Routed(routed.commodity, connect_in_order(routed.commodity.legs))
     for rotations in (routed, quickest) if routed.count > quickest.count else (routed,):
-        for stretch in rotations.long_stretches():
-            for trip in routed.commodity.legs.trip[stretch.legs]:
-                yield watch(stretch.upkeep, schedule.trips[trip].movement.service)
+        for upkeep, stretch, has_stop in rotations.long_stretches():
+            trips, used = routed.commodity.legs.trip[stretch].tolist(), 0.0
+            for trip in trips if has_stop else itertools.islice(itertools.cycle(trips), MOST_MARKS_AROUND_A_ROTATION):
+                lane = lane_of(schedule.trips[trip].movement.service)
+                if used + lane.distance <= routed.commodity.consist.ranges[upkeep] and used:
+                    yield Mark(upkeep, lane, used)
+                used += lane.distance
 
 
 def _range_faults(schedule: Schedule, routeds: Sequence[Routed]) -> Iterator[Cause]:

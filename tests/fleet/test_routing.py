@@ -159,10 +159,10 @@ def test_a_detour_cures_what_no_exchange_can():
     assert part.uncovered
     assert not routing.faults
     assert sorted(trip.movement.run[0] for trip in routing.schedule.trips if trip.idle) == ["branch-back", "branch-out"]
-    assert ("fuel", "X", "Y", 400) in routing.feedback.watched
+    assert ("fuel", ("X", "Y", 400), 400) in routing.feedback.marks
 
 
-def test_feedback_gives_what_watching_every_lane_gives(monkeypatch):
+def test_feedback_gives_what_following_every_lane_gives(monkeypatch):
     tables = far_loop() | {"fleet": [unit(fuel_range=900)]}
     watched = plan(daily(), **tables)
     monkeypatch.setattr(problem, "SMALL_MODEL_STATE_ARCS", 0)
