@@ -6,7 +6,7 @@ than to seconds, so the same inputs give the same plan.
 
 import threading
 from collections import deque
-from collections.abc import Callable, Sequence, Set
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -55,15 +55,11 @@ class _Record:
 class Improver:
     """`values` is the best solution so far, at first the best of `plans`."""
 
-    def __init__(
-        self, relaxation: Relaxation, plans: Sequence[Vector], focus: Set[str], pool: Executor, stop: threading.Event
-    ) -> None:
+    def __init__(self, relaxation: Relaxation, plans: Sequence[Vector], pool: Executor, stop: threading.Event) -> None:
         self.relaxation, self.pool, self.stop = relaxation, pool, stop
         self.values = min(plans, key=relaxation.uncut.value)
         favoured = np.max(plans, axis=0) > 0.5
-        self._neighbourhoods = Neighbourhoods(
-            relaxation.uncut, relaxation.layout, relaxation.reduced_costs, favoured, focus
-        )
+        self._neighbourhoods = Neighbourhoods(relaxation.uncut, relaxation.layout, relaxation.reduced_costs, favoured)
         self._random = np.random.default_rng(0)
         self._records = {shape: _Record() for shape in (*SHAPES, REPAIR)}
 

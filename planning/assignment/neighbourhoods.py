@@ -1,6 +1,5 @@
 """Picks parts of a plan to solve again: some commodities, near one place, around one time."""
 
-from collections.abc import Set
 from typing import NamedTuple
 
 import numpy as np
@@ -34,12 +33,8 @@ REPAIR = Shape(commodities=None, time_weight=0, promise=0.8)
 
 
 class Neighbourhoods:
-    def __init__(
-        self, program: Program, layout: Layout, reduced_costs: Vector, favoured: Mask, focus: Set[str]
-    ) -> None:
-        """`favoured` columns, such as those of other good plans, may always enter. `focus` names stations."""
-        stations = [layout.stations[station] for station in sorted(focus)]
-        self._in_focus = np.isin(layout.origin, stations) & np.isin(layout.destination, stations)
+    def __init__(self, program: Program, layout: Layout, reduced_costs: Vector, favoured: Mask) -> None:
+        """`favoured` columns, such as those of other good plans, may always enter."""
         self.layout, self.program = layout, program
         self.choices = np.concatenate([layout.works, layout.rides])
         self.choices = self.choices[program.upper[self.choices] > 0]
@@ -81,8 +76,7 @@ class Neighbourhoods:
                 near = self._pattern.T @ (self._pattern @ near) > 0
                 if near[used].any():
                     return int(random.choice(used[near[used]]))
-        in_focus = used[self._in_focus[used]]
-        return int(random.choice(in_focus if len(in_focus) and random.random() < 0.8 else used))
+        return int(random.choice(used))
 
     def _commodities(self, values: Vector, centre: int, count: int, random: np.random.Generator) -> Mask:
         """The centre's commodities and some others, the busier the likelier."""

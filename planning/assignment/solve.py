@@ -57,6 +57,7 @@ class Assignment:
     bound: float
     is_optimal: bool
     method: str
+    feedback: Feedback
 
 
 def assign(request: Request, deadline: Deadline) -> Assignment:
@@ -65,7 +66,7 @@ def assign(request: Request, deadline: Deadline) -> Assignment:
     _require_options(problem)
     is_flow = method == "auto" and request.most_units is None and is_single_flow(problem)
     if is_flow and (schedule := solve_single_flow(problem)):
-        return Assignment(schedule, schedule.objective, True, "min-cost flow")
+        return Assignment(schedule, schedule.objective, True, "min-cost flow", request.feedback)
     model = build_model(problem, request.before, request.most_units)
     goal = goal_of(model)
     found = Found(None, 0)
@@ -91,7 +92,7 @@ def assign(request: Request, deadline: Deadline) -> Assignment:
     schedule = schedule_of(model, found.values)
     if not lists_every_formation(problem):
         found = Found(found.values, relaxed_bound(request.railway, request.runs, request.consists, deadline))
-    return Assignment(schedule, min(found.bound, schedule.objective), found.is_optimal, method)
+    return Assignment(schedule, min(found.bound, schedule.objective), found.is_optimal, method, request.feedback)
 
 
 def _solve_whole(model: Model, goal: Goal, deadline: Deadline, options: Options) -> Found:

@@ -42,7 +42,7 @@ class Gauge:
 
 
 def transitions(gauges: Sequence[Gauge], lanes: Collection[Hops], most: float) -> dict[Hops, dict[Wear, Wear]] | None:
-    """For each lane, the state after it for each state in which it can be taken; None if that takes over `most` steps."""
+    """For each lane, the state after it for each state that can take it; None if that needs over `most` steps."""
     leaving = defaultdict(list)
     for hops in lanes:
         leaving[hops[0].origin].append(hops)

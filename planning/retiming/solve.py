@@ -40,7 +40,7 @@ def _by_turn_model(request: Request, deadline: Deadline) -> Assignment:
     runs, bound = solve_turn_model(request.railway, request.consists, deadline.share(0.8))
     assignment = assign(replace(request, runs=runs or request.runs), Deadline.after(max(10, deadline.seconds_left)))
     objective = assignment.schedule.objective
-    return Assignment(assignment.schedule, min(bound, objective), bound >= objective * (1 - 1e-9), "turn model")
+    return replace(assignment, bound=min(bound, objective), is_optimal=bound >= objective - 1e-6, method="turn model")
 
 
 def _on_grids(request: Request, deadline: Deadline) -> Assignment:
