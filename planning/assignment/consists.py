@@ -120,6 +120,8 @@ def _replaces(railway: Railway, smaller: Consist, larger: Consist) -> bool:
     if not smaller.counts <= larger.counts:
         return False
     settings = railway.settings.assignment
+    if settings.max_consist_types and railway.assigns_single_units:
+        return False
     if settings.objective != "cost":
         return True
     if smaller.size == 1 and settings.single_unit_penalty:

@@ -8,6 +8,7 @@ from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 from railplan.planning.assignment.goal import TIE_BREAKS
 from railplan.planning.assignment.problem import Problem
 from railplan.planning.assignment.solution import trips_of
+from railplan.planning.diagnosis.trains import broken_transfers
 from railplan.planning.movement import idle_cost
 from railplan.planning.schedule import Schedule
 
@@ -20,6 +21,8 @@ def is_single_flow(problem: Problem) -> bool:
         len(problem.networks) == 1
         and len(problem.options) == len(problem.timings)
         and not problem.charged_light_movements
+        and problem.railway.settings.assignment.max_consist_types is None
+        and not any(broken_transfers(problem.railway, problem.movements))
         and not any(network.ties for network in problem.networks.values())
         and all(station.can_split and not station.capacity and not station.is_foreign for station in stations)
     )

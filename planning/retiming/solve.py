@@ -38,6 +38,8 @@ def retime(request: Request, deadline: Deadline) -> Assignment:
 
 def _by_turn_model(request: Request, deadline: Deadline) -> Assignment:
     runs, bound = solve_turn_model(request.railway, request.consists, deadline.share(0.8))
+    if runs is None and request.start is None:
+        return _on_grids(request, deadline)  # which can say why there is no plan
     assignment = assign(replace(request, runs=runs or request.runs), Deadline.after(max(10, deadline.seconds_left)))
     objective = assignment.schedule.objective
     return replace(assignment, bound=min(bound, objective), is_optimal=bound >= objective - 1e-6, method="turn model")

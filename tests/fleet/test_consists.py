@@ -131,3 +131,11 @@ def test_an_earlier_version_is_kept_where_the_timetable_has_not_changed():
         make_extract(daily(), trains=trains, fleet=[unit("cheap"), unit("dear", 101)]), baseline=earlier.tables
     )
     assert (result.active("out"), result.active("new"), result["changed_share"]) == ({"dear": 1}, {"cheap": 1}, 0)
+
+
+def test_the_best_p_consists_also_hold_for_a_one_type_fleet_that_may_split():
+    trains = [train(f"T{size}", f"S{size}", f"S{size}", "08:00", 60, min_units=size) for size in (1, 2)]
+    assert (
+        plan(daily(assignment={"max_consist_types": 1, "split_consists": True}), trains=trains, fleet=[unit()])["units"]
+        == 4
+    )

@@ -1,12 +1,14 @@
 """The search's parts against HiGHS, on made-up networks that it can still solve exactly."""
 
 import random
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from railplan.core.deadline import Deadline
+from railplan.planning.assignment.aggregated_model import solve_aggregated
 from railplan.planning.assignment.exact import without_breaches
 from railplan.planning.assignment.goal import goal_of
 from railplan.planning.assignment.layout import Layout
@@ -93,15 +95,17 @@ def test_a_spent_time_limit_still_gives_a_valid_plan_with_its_gap():
     assert 0 < result["gap"] <= 1
 
 
-def test_the_less_that_disaggregation_keeps_the_cheaper_the_plan():
-    extracts = (
-        network(3, 7, method="aggregate", disaggregation=way, min_consistency=0)
-        for way in ("consists", "lanes", "trains")
+@pytest.mark.parametrize("way", ["consists", "trains", "lanes"])
+def test_each_way_to_disaggregate_keeps_its_part_of_the_aggregated_plan(way):
+    extract = network(3, 7, method="aggregate", disaggregation=way, min_consistency=0)
+    model, _ = model_of(extract)
+    aggregated = solve_aggregated(model, goal_of(model).blend, Deadline())
+    wanted = {(train.train_id, str(consist)): count for (train, consist), count in aggregated.active.items() if count}
+    result = plan_of(extract)
+    worked = Counter(
+        (row["train_id"], f"{row['active_units']} × {row['type_id']}")
+        for row in result.rows("assignments")
+        if row["active_units"]
     )
-    by_consists, by_lanes, by_trains = (plan_of(extract) for extract in extracts)
-    assert (
-        by_consists["lower_bound"]
-        <= by_consists["fleet_cost"]
-        < by_lanes["fleet_cost"]
-        <= by_trains["fleet_cost"] * 1.002
-    )
+    assert worked.keys() <= wanted.keys()
+    assert way == "consists" or worked == wanted
