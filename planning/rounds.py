@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from railplan.core.deadline import Deadline
 from railplan.core.stage_result import StageResult
-from railplan.planning.assignment.effort import IMPROVING, SCOUTING
+from railplan.planning.assignment.effort import SCOUTING
 from railplan.planning.assignment.solve import Assignment, Request
 from railplan.planning.feedback import Feedback
 from railplan.planning.figures import rank
@@ -21,6 +21,7 @@ TOLERATED_MARKUP = 0.001
 
 TOLERATED_MARKUP_ON_RE_RUN = 0.008
 PATIENCE_BETWEEN_ROUNDS = 10
+SEEDS_PER_ROUND = 1000
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,8 @@ class Rounds:
             self._owes_full_effort, is_last = False, allowed.seconds_left < 4 * first.seconds
             return replace(asked, start=self.request.start, effort=effort), allowed.share(1 if is_last else 0.6)
         if self._may_improve and not best.routing.faults:
-            effort, is_last = replace(IMPROVING, enough=self.bound), allowed.seconds_left < 5 * first.seconds
+            effort = replace(self.request.effort, enough=self.bound, first_seed=SEEDS_PER_ROUND * len(self.done))
+            is_last = allowed.seconds_left < 5 * first.seconds
             asked = replace(
                 asked, feedback=replace(asked.feedback, reserves={}), start=best.routing.schedule, effort=effort
             )

@@ -29,7 +29,7 @@ def solve_by_aggregation(model: Model, goal: Goal, deadline: Deadline) -> Found:
     effort = (
         THOROUGH
         if values is None
-        else replace(UNTIL_STALLED, most_dives=0, patience=0 if is_valid else 40, closes=False)
+        else replace(UNTIL_STALLED, rows_to_dive=0, fewest_dives=0, patience=0 if is_valid else 40, closes=False)
     )
     return search(model, goal, deadline, effort, values)
 

@@ -9,10 +9,16 @@ from railplan.core.deadline import Deadline
 from railplan.planning.assignment.relaxation import Relaxation
 from railplan.planning.solver.first_order import Iterate, relax
 from railplan.planning.solver.highs import Options, solve
-from railplan.planning.solver.program import Indices, Vector
+from railplan.planning.solver.program import Indices, Mask, Vector
 
 DECIDED = 0.98
 """A choice with this much weight in the relaxation is taken."""
+
+TAIL = 0.04
+"""Once only this share of the choices is undecided, the rounds stop getting smaller."""
+
+SPARE_CHOICES_PER_USED = 2
+FEWEST_SPARE_CHOICES = 3000
 
 _COMPLETION: Options = {"mip_rel_gap": 5e-3, "mip_max_nodes": 20, "mip_heuristic_run_feasibility_jump": False}
 
@@ -22,8 +28,8 @@ class Pace:
     """Each round also fixes `share` of the undecided choices, and then takes `steps` on the relaxation.
 
     `charge` is how much of a light move's fixed cost is put on the consists that make it, which keeps the
-    relaxation from using more light moves than a plan would. `margin` is the share of each
-    fleet that is kept back to round up into. `noise` varies the costs from one seed to the next.
+    relaxation from using more light moves than a plan would. `margin` is the share of each limit, such as
+    a fleet, that is kept back to round up into. `noise` varies the costs from one seed to the next.
     """
 
     share: float
@@ -48,9 +54,9 @@ class _Dive:
         self.pace, self.hurry, self.deadline, self.stop = pace, hurry, deadline, stop
         self.layout, self.uncut = relaxation.layout, relaxation.uncut
         program, iterate = relaxation.program, relaxation.iterate
-        is_fleet_row = np.isinf(program.row_lower)
-        is_fleet_row &= np.isin(np.arange(len(is_fleet_row)), program.by_column[:, self.layout.owned].indices)
-        limits = np.where(is_fleet_row, np.ceil((1 - pace.margin) * program.row_upper), program.row_upper)
+        is_limit = np.isinf(program.row_lower)
+        is_limit &= np.isin(np.arange(len(is_limit)), program.by_column[:, self.layout.breaches].indices)
+        limits = np.where(is_limit, np.ceil((1 - pace.margin) * program.row_upper), program.row_upper)
         self.program = replace(program, row_upper=limits)
         self.values, self.duals, self.balance = iterate.values.copy(), iterate.duals.copy(), iterate.balance
         self.free = program.upper > program.lower
@@ -63,29 +69,44 @@ class _Dive:
         if self.pace.noise or (self.pace.charge and len(layout.opens)):
             self._resolve(2 * self.pace.steps)
         for columns, owner in ((layout.usual, layout.train), (layout.works, layout.run)):
+            undecided = len(np.unique(owner[columns])) - int((self.values[columns] >= DECIDED).sum())
             while self.free[columns].any():
                 if self.stop.is_set() or self.deadline.passed:
                     return None
-                self._fix_some(columns[self.free[columns]], owner)
+                self._fix_some(columns[self.free[columns]], owner, TAIL * undecided)
                 self._resolve(self.pace.steps // 2 if self.hurry.passed else self.pace.steps)
         return self._complete()
 
-    def _fix_some(self, columns: Indices, owner: Indices) -> None:
+    def _fix_some(self, columns: Indices, owner: Indices, tail: float) -> None:
         """Each owner, a train or a run, takes one of its columns."""
         ranked = columns[np.argsort(-self.values[columns], kind="stable")]
         favourites = ranked[np.sort(np.unique(owner[ranked], return_index=True)[1])]
         decided = int((self.values[favourites] >= DECIDED).sum())
         share = max(self.pace.share, 0.6) if self.hurry.passed else self.pace.share
-        taken = favourites[: decided + max(1, int(share * (len(favourites) - decided)))]
+        taken = favourites[: decided + max(1, int(share * max(tail, len(favourites) - decided)))]
         settled = columns[np.isin(owner[columns], owner[taken])]
         self.values[settled], self.free[settled] = 0, False
         self.values[taken] = 1
 
     def _resolve(self, steps: int) -> None:
-        part, rows = replace(self.program, cost=self._charged(self.pace.charge)).restricted(self.free, self.values)
-        start = Iterate(self.values[self.free], self.duals[rows], self.balance)
+        cost = self._charged(self.pace.charge)
+        working = self._working_set(cost)
+        part, rows = self.program.restricted(working, self.values)
+        start = Iterate(self.values[working], self.duals[rows], self.balance)
+        part = replace(part, cost=cost[working])
         iterate = relax(part, 1e-4, steps, lambda: self.stop.is_set() or self.deadline.passed, start)
-        self.values[self.free], self.duals[rows] = iterate.values, iterate.duals
+        self.values[working], self.duals[rows] = iterate.values, iterate.duals
+
+    def _working_set(self, cost: Vector) -> Mask:
+        """The free columns, less the unused choices that are furthest from paying. Each round prices them anew."""
+        choices = self.layout.choices
+        unused = choices[self.free[choices] & (self.values[choices] <= 0)]
+        reduced = (cost - self.program.by_column.T @ self.duals)[unused]
+        used = np.count_nonzero(self.values[choices])
+        spare = max(FEWEST_SPARE_CHOICES, SPARE_CHOICES_PER_USED * used, np.count_nonzero(reduced < 0))
+        working = self.free.copy()
+        working[unused[np.argsort(reduced, kind="stable")[spare:]]] = False
+        return working
 
     def _charged(self, charge: float) -> Vector:
         """The costs with some of each light move's fixed cost shared among the consists now on it."""

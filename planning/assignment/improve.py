@@ -26,10 +26,10 @@ NOTABLE_GAIN = 1e-4
 """A share of the objective. The search has stalled while its gains add up to less."""
 
 _OPTIONS: Options = {
-    "mip_max_nodes": 30,
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
     "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_find_analytic_centre": False,
     "mip_pscost_minreliable": 0,
@@ -62,12 +62,14 @@ class Improver:
         self._neighbourhoods = Neighbourhoods(relaxation.uncut, relaxation.layout, relaxation.reduced_costs, favoured)
         self._random = np.random.default_rng(0)
         self._records = {shape: _Record() for shape in (*SHAPES, REPAIR)}
+        self._stalled = 0
+        """Neighbourhoods since the last notable gain. The more there are, the harder the next is tried."""
 
     @property
     def is_valid(self) -> bool:
         return bool(self.values[self.relaxation.layout.breaches].sum() <= FEASIBILITY_TOLERANCE)
 
-    def run(self, is_good_enough: Callable[[Vector], bool], patience: float, deadline: Deadline) -> None:
+    def run(self, is_good_enough: Callable[[Vector], bool], patience: int, deadline: Deadline) -> None:
         """Go on until the plan is good enough, has stalled for `patience` neighbourhoods, or time is up."""
         program = self.relaxation.uncut
         questions: deque[_Question] = deque()
@@ -75,21 +77,27 @@ class Improver:
         while True:
             is_over = fruitless >= patience or deadline.passed or (self.is_valid and is_good_enough(self.values))
             while not is_over and len(questions) < QUESTIONS_IN_FLIGHT:
-                questions.append(self._ask(deadline))
+                questions.append(self._ask(deadline, most_nodes=max(1, self._stalled - 10)))
             if not questions:
                 return
-            self._merge(questions.popleft(), iterations=ITERATIONS_PER_QUESTION * (1 + fruitless / 30))
-            fruitless += 1
+            self._merge(questions.popleft(), iterations=ITERATIONS_PER_QUESTION * (1 + self._stalled / 30))
+            fruitless, self._stalled = fruitless + 1, self._stalled + 1
             if program.value(self.values) < milestone - NOTABLE_GAIN * abs(milestone):
-                milestone, fruitless = program.value(self.values), 0
+                milestone, fruitless, self._stalled = program.value(self.values), 0, 0
 
-    def _ask(self, deadline: Deadline) -> _Question:
+    def consider(self, plan: Vector) -> None:
+        """Go on from the plan if it is better."""
+        if self.relaxation.uncut.value(plan) < self.relaxation.uncut.value(self.values):
+            self.values, self._stalled = plan, 0
+
+    def _ask(self, deadline: Deadline, most_nodes: int) -> _Question:
+        """Most gains come at the root, in a third of the time, so HiGHS branches only once they have dried up."""
         shape = REPAIR if not self.is_valid and self._random.random() < 0.7 else self._promising_shape()
         free = self._neighbourhoods.pick(self.values, shape, int(self._records[shape].choices), self._random)
         # The cuts hold for valid plans only.
         program = self.relaxation.program if self.is_valid else self.relaxation.uncut
         part, before = program.restricted(free, self.values)[0], self.values[free]
-        options = _OPTIONS | {"mip_rel_gap": 1e-5}
+        options = _OPTIONS | {"mip_rel_gap": 1e-5, "mip_max_nodes": most_nodes}
         return _Question(shape, free, before, self.pool.submit(solve, part, deadline, before, options, self.stop))
 
     def _merge(self, question: _Question, iterations: float) -> None:

@@ -32,6 +32,7 @@ class Layout:
             everything[model.columns(family)]
             for family in ("works", "rides", "stands", "owned", "opens", "usual", "breaches")
         )
+        self.choices = np.concatenate([self.works, self.rides])
         self.is_works = np.isin(everything, self.works)
         self.stations = {key: index for index, key in enumerate(problem.railway.stations)}
         self.commodities = {commodity: index for index, commodity in enumerate(problem.networks)}

@@ -36,8 +36,7 @@ class Neighbourhoods:
     def __init__(self, program: Program, layout: Layout, reduced_costs: Vector, favoured: Mask) -> None:
         """`favoured` columns, such as those of other good plans, may always enter."""
         self.layout, self.program = layout, program
-        self.choices = np.concatenate([layout.works, layout.rides])
-        self.choices = self.choices[program.upper[self.choices] > 0]
+        self.choices = layout.choices[program.upper[layout.choices] > 0]
         self.rank = np.ones(program.column_count)
         self.rank[self.choices] = reduced_costs[self.choices].argsort(kind="stable").argsort() / len(self.choices)
         self.rank[favoured] = 0

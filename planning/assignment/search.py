@@ -1,12 +1,14 @@
 """The project's own method: a tightened relaxation, dives from it, neighbourhood search, and a closing proof."""
 
 import copy
+import itertools
 import math
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -26,12 +28,11 @@ THREADS = 2
 GRACE_SECONDS = 10
 """How long past the deadline the first dive may go on, since a late plan is better than none."""
 
-COLUMNS_TO_DIVE = 250_000
-"""Dives repeat until they have covered about so many columns, so small models get more of them."""
-
+MOST_DIVES_AT_A_TIME = 16
 MOST_COLUMNS_TO_CLOSE = 8000
 CLOSING_NODES = 300
 REPAIR_PATIENCE = 40
+RIVAL_PATIENCE = 10
 BOUND_GAP = 2e-4
 QUICK = Pace(share=0.35, steps=256, charge=0.7, margin=0.03)
 
@@ -73,6 +74,8 @@ class _Search:
         self.relaxation = Relaxation(
             replace(model.program, cost=goal.blend + goal.breach_prices), Layout(model), lambda: self.hurry.passed
         )
+        pairs = min(MOST_DIVES_AT_A_TIME, effort.rows_to_dive // len(model.program.row_lower)) // THREADS
+        self.dive_count, self.seeds = max(effort.fewest_dives, THREADS * pairs), itertools.count(effort.first_seed)
         self.bound = -math.inf
         self.is_optimal = False
 
@@ -81,7 +84,7 @@ class _Search:
         if not plans:
             return Found(None, self.bound)
         effort, improver = self.effort, self._repaired(plans)
-        if not improver.is_valid and start is not None and not effort.most_dives:
+        if not improver.is_valid and start is not None and not self.dive_count:
             improver = self._repaired([improver.values, *self._quick_plan()])
         if not improver.is_valid:
             return Found(improver.values, self.bound)
@@ -94,7 +97,7 @@ class _Search:
         if not self.is_optimal and effort.closes and not self._is_good_enough(improver.values):
             self._close(improver)
         if not self.is_optimal and effort.uses_all_time and self.deadline.seconds_left < math.inf:
-            improver.run(self._is_good_enough, math.inf, self.deadline)
+            self._use_time_left(improver)
         return Found(improver.values, self.bound, self.is_optimal)
 
     def _first_plans(self, start: Vector | None) -> list[Vector]:
@@ -102,12 +105,23 @@ class _Search:
         tightened = self.pool.submit(self._tighten, copy.copy(self.relaxation))
         is_valid = start is not None and self.model.measure("breach") @ start <= FEASIBILITY_TOLERANCE
         plans = [] if start is None else [start]
-        if start is None or (self.effort.most_dives and not is_valid):
+        if start is None or (self.dive_count and not is_valid):
             plans += self._quick_plan()
         self.relaxation = tightened.result()
-        pairs = max(1, COLUMNS_TO_DIVE // self.model.program.column_count // THREADS)
-        dives = self.pool.map(self._dive, range(min(self.effort.most_dives, THREADS * pairs)))
-        return plans + [plan for plan in dives if plan is not None]
+        return plans + self._dives(self.hurry)
+
+    def _use_time_left(self, improver: Improver) -> None:
+        """Take turns: a fresh dive can save a whole unit that no neighbourhood does, and those save the rest."""
+        while not self.deadline.passed and not self._is_good_enough(improver.values):
+            if plans := self._dives(self.deadline):
+                rival = Improver(self.relaxation, plans, self.pool, self.stop)
+                rival.run(self._is_good_enough, RIVAL_PATIENCE, self.deadline)
+                improver.consider(rival.values)
+            improver.run(self._is_good_enough, self.effort.patience, self.deadline)
+
+    def _dives(self, hurry: Deadline) -> list[Vector]:
+        plans = self.pool.map(partial(self._dive, hurry), itertools.islice(self.seeds, self.dive_count))
+        return [plan for plan in plans if plan is not None]
 
     def _quick_plan(self) -> list[Vector]:
         plan = self.pool.submit(dive, self.relaxation, QUICK, self.hurry, self.late, self.stop).result()
@@ -133,13 +147,14 @@ class _Search:
         self.bound = goal.rounded(bounding.certify(pure).bound)
         return relaxation
 
-    def _dive(self, seed: int) -> Vector | None:
-        if self.hurry.passed:
+    def _dive(self, hurry: Deadline, seed: int) -> Vector | None:
+        if hurry.passed:
             return None
         if suits_vertex_dive(self.relaxation) and (seed < THREADS or len(self.model.problem.networks) == 1):
-            return vertex_dive(self.relaxation, seed, self.hurry, self.deadline, self.stop)
-        pace = Pace(share=(0.12, 0.2)[seed % 2], steps=384, charge=0.3, noise=0.002 * (seed > 1), seed=seed)
-        return dive(self.relaxation, pace, self.hurry, self.deadline, self.stop)
+            return vertex_dive(self.relaxation, seed, hurry, self.deadline, self.stop)
+        charge, margin = (0.6, 0.3)[seed % 2], (0.01, 0.02)[seed // 2 % 2]
+        pace = Pace(share=0.15, steps=256, charge=charge, margin=margin, noise=0.002 * (seed > 1), seed=seed)
+        return dive(self.relaxation, pace, hurry, self.deadline, self.stop)
 
     def _gap(self, values: Vector) -> float:
         value = float(self.goal.objective @ values)

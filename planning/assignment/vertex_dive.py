@@ -72,7 +72,7 @@ def vertex_dive(
 
 def _promising(relaxation: Relaxation) -> Mask:
     """Every column but the choices with the highest reduced costs."""
-    choices = np.concatenate([relaxation.layout.works, relaxation.layout.rides])
+    choices = relaxation.layout.choices
     ranked = choices[np.argsort(relaxation.reduced_costs[choices], kind="stable")]
     free = np.ones(relaxation.program.column_count, dtype=bool)
     free[ranked[MOST_CHOICES:]] = relaxation.iterate.values[ranked[MOST_CHOICES:]] > 1e-3

@@ -25,10 +25,11 @@ from railplan.planning.routing.legs import NO_FACILITY, NO_LIMIT, Legs
 from railplan.planning.solver.compiled import lean_kernel
 
 TRIES_PER_LEG = 150
-MOST_ROUNDS = 6
+MOST_ROUNDS = 4
 
-PHASES = ((0.16, 0.5), (0.14, 0.6), (0.13, 0.8), (0.12, 1.0), (0.12, 1.3), (0.11, 1.8), (0.10, 3.0), (0.05, 100.0))
-"""The temperature and the price of a stretch that is too long, both in units."""
+PHASES = ((0.05, 0.25), (0.035, 0.25), (0.025, 0.25), (0.04, 0.5), (0.03, 0.5), (0.05, 1), (0.05, 1.4), (0.05, 100))
+"""The temperature and the price of a stretch that is too long, both in units. Below a price of about 1, no unit is
+added to shorten a stretch."""
 
 
 class Arrivals(NamedTuple):
@@ -64,7 +65,7 @@ def anneal(legs: Legs, start: Connections, deadline: Deadline) -> Connections:
             if _score(legs, best) == ideal:
                 return best
             tries = len(arrivals.legs) * TRIES_PER_LEG * (attempt + 1)
-            _wander(legs, current, arrivals, temperature, price, tries, seed=attempt * len(PHASES) + phase)
+            _wander(legs, current, arrivals, temperature, float(price), tries, seed=attempt * len(PHASES) + phase)
             best = min(best, current.copy(), key=partial(_score, legs))
         if deadline.passed:
             break
@@ -90,11 +91,11 @@ def _wander(
         toggles = (one == other or np.random.random() < 0.02) and (connections.lingers[one] or _is_rushed(legs, one))
         if one == other and not toggles:
             continue
-        allowance = _waiting(legs, connections, one, other) - temperature * math.log(1 - np.random.random())
-        excess = _excess(legs, connections, one, other)
-        allowance += price * excess
+        saving, allowance = _waiting(legs, connections, one, other), price * _excess(legs, connections, one, other)
         _flip(connections, one, other, toggles)
-        allowance -= _waiting(legs, connections, one, other)
+        saving -= _waiting(legs, connections, one, other)
+        # A unit added by chance would never be found again, since its slack spreads over the station's connections.
+        allowance += saving - (temperature * math.log(1 - np.random.random()) if saving > -1e-9 else 0)
         if allowance < 0 or price * _excess(legs, connections, one, other) > allowance:
             _flip(connections, one, other, toggles)
 
