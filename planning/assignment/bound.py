@@ -7,14 +7,15 @@ from railplan.core.deadline import Deadline
 from railplan.planning.assignment.exact import without_breaches
 from railplan.planning.assignment.goal import goal_of
 from railplan.planning.assignment.layout import Layout
-from railplan.planning.assignment.model import build_model
+from railplan.planning.assignment.model import Model, build_model
 from railplan.planning.assignment.problem import prepare
 from railplan.planning.assignment.relaxation import Relaxation
 from railplan.planning.consist import Consist
 from railplan.planning.feedback import Feedback
 from railplan.planning.movement import Movement, Run
 from railplan.planning.railway import Railway
-from railplan.planning.solver.highs import solve
+from railplan.planning.solver.highs import Options, solve
+from railplan.planning.solver.program import Program
 
 MOST_COLUMNS_TO_BRANCH = 20_000
 
@@ -22,8 +23,7 @@ MOST_COLUMNS_TO_BRANCH = 20_000
 def relaxed_bound(
     railway: Railway, runs: Sequence[Movement], consists: Mapping[Run, Sequence[Consist]], deadline: Deadline
 ) -> float:
-    stations = {key: replace(station, can_split=True, capacity=()) for key, station in railway.stations.items()}
-    model = build_model(prepare(replace(railway, stations=stations), runs, consists, Feedback(heeds_ranges=False)))
+    model = _relaxed_model(railway, runs, consists)
     goal = goal_of(model)
     relaxation = Relaxation(
         replace(model.program, cost=goal.objective + goal.breach_prices), Layout(model), lambda: deadline.passed
@@ -32,6 +32,24 @@ def relaxed_bound(
     relaxation.sharpen(1e-4, 20_480, lambda: deadline.passed)
     bound = relaxation.certify(relaxation.uncut.cost).bound
     if model.program.column_count <= MOST_COLUMNS_TO_BRANCH and not deadline.passed:
-        branched = solve(without_breaches(model, relaxation.program), deadline, options={"mip_max_nodes": 50})
-        bound = bound if branched.is_infeasible else max(bound, branched.bound)
+        bound = max(bound, _branched(model, relaxation.program, deadline, {"mip_max_nodes": 50}))
     return goal.rounded(bound)
+
+
+def branched_bound(
+    railway: Railway, runs: Sequence[Movement], consists: Mapping[Run, Sequence[Consist]], deadline: Deadline
+) -> float:
+    """What HiGHS proves of the same relaxation by the deadline, however large it is."""
+    model = _relaxed_model(railway, runs, consists)
+    goal = goal_of(model)
+    return goal.rounded(_branched(model, replace(model.program, cost=goal.objective), deadline, {}))
+
+
+def _relaxed_model(railway: Railway, runs: Sequence[Movement], consists: Mapping[Run, Sequence[Consist]]) -> Model:
+    stations = {key: replace(station, can_split=True, capacity=()) for key, station in railway.stations.items()}
+    return build_model(prepare(replace(railway, stations=stations), runs, consists, Feedback(heeds_ranges=False)))
+
+
+def _branched(model: Model, program: Program, deadline: Deadline, options: Options) -> float:
+    outcome = solve(without_breaches(model, program), deadline, options=options)
+    return 0 if outcome.is_infeasible else outcome.bound

@@ -56,7 +56,7 @@ def solve_single_flow(problem: Problem) -> Schedule | None:
         measures[name] / measures[name].max() for name in (objective, *TIE_BREAKS[objective]) if measures[name].any()
     ]
     blend = first + sum(TIE_WEIGHT**rank * level for rank, level in enumerate(ties, start=1))
-    pure, tied = (_min_cost_flow(tails, heads, capacities, cost, supplies) for cost in (first, blend))
+    pure, tied = (min_cost_flow(tails, heads, capacities, cost, supplies) for cost in (first, blend))
     if pure is None or tied is None:
         return None
     flows = tied if first @ tied <= first @ pure * (1 + 1e-12) else pure
@@ -72,7 +72,8 @@ def solve_single_flow(problem: Problem) -> Schedule | None:
     return Schedule(railway, trips_of(railway, loads), units)
 
 
-def _min_cost_flow(tails: Any, heads: Any, capacities: Any, costs: Any, supplies: Any) -> Any:
+def min_cost_flow(tails: Any, heads: Any, capacities: Any, costs: Any, supplies: Any) -> Any:
+    """The flow on each arc; None if the supplies cannot be met."""
     # The solver takes whole numbers, and multiplies them by about the square of the node count.
     whole_costs = (costs * min(1e12, 2.0**60 / (len(supplies) + 2) ** 2 * 64)).round().astype(np.int64)
     while True:

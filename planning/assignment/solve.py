@@ -12,7 +12,7 @@ from railplan.planning.assignment.effort import THOROUGH, UNTIL_STALLED, Effort
 from railplan.planning.assignment.exact import solve_in_order, without_breaches
 from railplan.planning.assignment.goal import Goal, goal_of
 from railplan.planning.assignment.model import Model, build_model
-from railplan.planning.assignment.problem import Problem, prepare
+from railplan.planning.assignment.problem import Problem, load_of, prepare
 from railplan.planning.assignment.rules.formations import lists_every_formation
 from railplan.planning.assignment.search import GRACE_SECONDS, Found, search
 from railplan.planning.assignment.single_flow import is_single_flow, solve_single_flow
@@ -82,7 +82,7 @@ def assign(request: Request, deadline: Deadline) -> Assignment:
         and found.bound < math.inf
     ):
         start = found.values
-        if start is None and (first := request.start or _smallest_consists_flow(request, problem)):
+        if start is None and (first := request.start or smallest_consists_flow(request)):
             start = values_of(model, replace(model.program, cost=goal.blend + goal.breach_prices), first, deadline)
         searched = search(model, goal, deadline, request.effort, start)
         found, method = replace(searched, bound=max(searched.bound, found.bound)), "search"
@@ -105,9 +105,12 @@ def _solve_whole(model: Model, goal: Goal, deadline: Deadline, options: Options)
     return Found(outcome.values, goal.rounded(bound), outcome.is_optimal)
 
 
-def _smallest_consists_flow(request: Request, problem: Problem) -> Schedule | None:
+def smallest_consists_flow(request: Request) -> Schedule | None:
     """With one commodity, giving each run its smallest consist leaves a flow, whose optimum is a fine start."""
-    if len(problem.networks) > 1 or len(request.runs) > len(request.consists):
+    used = {consist for consists in request.consists.values() for consist in consists}
+    if len({part for consist in used for part in load_of(request.railway, consist)}) > 1 or len(request.runs) > len(
+        request.consists
+    ):
         return None
     smallest = {run: [min(consists)] for run, consists in request.consists.items()}
     simple = prepare(request.railway, request.runs, smallest, request.feedback)

@@ -1,18 +1,20 @@
 """Chooses departure times: the assignment model on a grid of copies of each run, and a bound from a second grid."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from railplan.core.deadline import Deadline
 from railplan.core.errors import NoPlanError
-from railplan.planning.assignment.bound import relaxed_bound
+from railplan.planning.assignment.bound import branched_bound, relaxed_bound
 from railplan.planning.assignment.problem import prepare
-from railplan.planning.assignment.solve import Assignment, Request, assign
+from railplan.planning.assignment.solve import Assignment, Request, assign, smallest_consists_flow
 from railplan.planning.railway import Railway
 from railplan.planning.retiming.least_shift import with_least_shift
+from railplan.planning.retiming.rounded_loads import by_rounded_loads
 from railplan.planning.retiming.turn_model import solve_turn_model
 from railplan.planning.retiming.windows import grid_runs, grid_shifts, optimistic_runs, shift_spans
+from railplan.planning.schedule import Schedule
 
 STEPS_MINUTES = (1, 2, 3, 5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 360, 720)
 GRIDS = ((6_000, 15, 50_000), (20_000, 5, 120_000))
@@ -46,7 +48,6 @@ def _by_turn_model(request: Request, deadline: Deadline) -> Assignment:
 
 
 def _on_grids(request: Request, deadline: Deadline) -> Assignment:
-    """A coarse grid first, and a finer one from its plan if a gap is left."""
     railway = request.railway
     problem = prepare(railway, request.runs, request.consists, replace(request.feedback, heeds_ranges=False))
     choices_per_run = (len(problem.options) + len(problem.rides)) / len(request.runs)
@@ -58,8 +59,32 @@ def _on_grids(request: Request, deadline: Deadline) -> Assignment:
         )
 
     steps = sorted({min(finest_step(few), max(step, finest_step(many))) for few, step, many in GRIDS}, reverse=True)
-    consists = request.consists
-    if request.start and copies(steps[0]) * choices_per_run > MOST_CHOICES:
+    if steps[-1] > 1 and request.start and smallest_consists_flow(request):
+        found, bound = _as_flows(request, request.start, steps[0], deadline)
+    else:
+        keeps_consists = copies(steps[0]) * choices_per_run > MOST_CHOICES
+        found, bound = _grid_by_grid(request, steps, keeps_consists, deadline)
+    objective = found.schedule.objective
+    return replace(found, bound=min(bound, objective), is_optimal=math.isclose(min(bound, objective), objective))
+
+
+def _as_flows(request: Request, start: Schedule, step: int, deadline: Deadline) -> tuple[Assignment, float]:
+    """Annealing works to the minute, so a finer grid would add nothing, and the time goes to the bound instead."""
+    relaxed = request.railway, optimistic_runs(request.railway, step), request.consists
+    bound = relaxed_bound(*relaxed, deadline.share(0.2))
+    start = by_rounded_loads(request, start, grid_runs(request.railway, step), bound, deadline.share(0.45))
+    if request.effort.uses_all_time and deadline.seconds_left < math.inf and not _is_close(start, bound):
+        bound = max(bound, branched_bound(*relaxed, deadline.share(0.7)))
+    effort = replace(request.effort, enough=bound, rows_to_dive=0, fewest_dives=0)
+    return _on_grid(replace(request, start=start, effort=effort), step, deadline), bound
+
+
+def _grid_by_grid(
+    request: Request, steps: Sequence[int], keeps_consists: bool, deadline: Deadline
+) -> tuple[Assignment, float]:
+    """A coarse grid first, and a finer one from its plan if a gap is left."""
+    railway, consists = request.railway, request.consists
+    if request.start and keeps_consists:
         consists = {run: [consist] for run, consist in request.start.active_consists.items()}
     best, bound = None, 0.0
     for step in steps:
@@ -72,21 +97,26 @@ def _on_grids(request: Request, deadline: Deadline) -> Assignment:
         start = best.schedule if best else request.start
         effort = replace(request.effort, enough=bound, uses_all_time=is_last and request.effort.uses_all_time)
         try:
-            runs = grid_runs(railway, step, start.runs if start else ())
-            found = assign(replace(request, runs=runs, consists=consists, start=start, effort=effort), allowed)
+            best = _on_grid(replace(request, consists=consists, start=start, effort=effort), step, allowed)
         except NoPlanError as error:
             if is_last and best is None:
                 raise NoPlanError(error.causes, error.proved and step == 1) from None
             continue
-        best, bound = (
-            replace(found, method=f"{found.method} on a {step}-minute grid"),
-            found.bound if step == 1 else bound,
-        )
-        if best.schedule.objective <= bound * (1 + railway.settings.assignment.target_gap) or deadline.passed:
+        bound = best.bound if step == 1 else bound
+        if _is_close(best.schedule, bound) or deadline.passed:
             break
     assert best is not None
-    objective = best.schedule.objective
-    return replace(best, bound=min(bound, objective), is_optimal=math.isclose(min(bound, objective), objective))
+    return best, bound
+
+
+def _on_grid(request: Request, step: int, deadline: Deadline) -> Assignment:
+    runs = grid_runs(request.railway, step, request.start.runs if request.start else ())
+    found = assign(replace(request, runs=runs), deadline)
+    return replace(found, method=f"{found.method} on a {step}-minute grid")
+
+
+def _is_close(schedule: Schedule, bound: float) -> bool:
+    return schedule.objective <= bound * (1 + schedule.railway.settings.assignment.target_gap)
 
 
 def _copy_counter(railway: Railway) -> Callable[[int], int]:
