@@ -24,6 +24,8 @@ class Relaxation:
         self.layout = layout
         self._best_bound = -math.inf
         self.iterate = relax(program, 1e-3, 4096, stopped)
+        self.first_steps = self.iterate.steps
+        """How many steps a rough solution took, which tells how hard the program is."""
         self._note_bound()
 
     @property

@@ -4,6 +4,7 @@ import copy
 import itertools
 import math
 import threading
+import time
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -17,7 +18,7 @@ from railplan.planning.assignment.dive import Pace, dive
 from railplan.planning.assignment.effort import Effort
 from railplan.planning.assignment.exact import solve_in_order, without_breaches
 from railplan.planning.assignment.goal import Goal
-from railplan.planning.assignment.improve import Improver
+from railplan.planning.assignment.improve import NOTABLE_GAIN, Improver
 from railplan.planning.assignment.layout import Layout
 from railplan.planning.assignment.model import Model
 from railplan.planning.assignment.relaxation import Relaxation
@@ -33,6 +34,11 @@ MOST_COLUMNS_TO_CLOSE = 8000
 CLOSING_NODES = 300
 REPAIR_PATIENCE = 40
 RIVAL_PATIENCE = 10
+REPAIR_SHARE = 0.25
+"""About what it costs to repair a breach, as a share of its price."""
+
+STEPS_OF_A_HARD_PROGRAM = 4000
+SHORTEST_SPAN_SECONDS = 5
 BOUND_GAP = 2e-4
 QUICK = Pace(share=0.35, steps=256, charge=0.7, margin=0.03)
 
@@ -93,7 +99,7 @@ class _Search:
         if not self.is_optimal:
             # Once the units are proven fewest, the tie-breaks are still worth some work.
             is_good_enough = (lambda _: False) if self.goal.counts_units else self._is_good_enough
-            improver.run(is_good_enough, effort.patience, self.deadline)
+            improver.run(is_good_enough, effort.patience, self.deadline.share(0.3 if effort.uses_all_time else 1))
         if not self.is_optimal and effort.closes and not self._is_good_enough(improver.values):
             self._close(improver)
         if not self.is_optimal and effort.uses_all_time and self.deadline.seconds_left < math.inf:
@@ -111,13 +117,21 @@ class _Search:
         return plans + self._dives(self.hurry)
 
     def _use_time_left(self, improver: Improver) -> None:
-        """Take turns: a fresh dive can save a whole unit that no neighbourhood does, and those save the rest."""
+        """Take turns: a fresh dive can save a whole unit that no neighbourhood does, and those save the rest.
+
+        The neighbourhoods get as long as the dives took, and go on while they gain in each such span.
+        """
+        value = self.relaxation.uncut.value
         while not self.deadline.passed and not self._is_good_enough(improver.values):
+            started = time.monotonic()
             if plans := self._dives(self.deadline):
                 rival = Improver(self.relaxation, plans, self.pool, self.stop)
-                rival.run(self._is_good_enough, RIVAL_PATIENCE, self.deadline)
+                rival.run(self._is_good_enough, RIVAL_PATIENCE, self.deadline.share(0.1))
                 improver.consider(rival.values)
-            improver.run(self._is_good_enough, self.effort.patience, self.deadline)
+            span_seconds, before = max(time.monotonic() - started, SHORTEST_SPAN_SECONDS), math.inf
+            while value(improver.values) < before * (1 - NOTABLE_GAIN):
+                before, span = value(improver.values), Deadline.after(min(span_seconds, self.deadline.seconds_left))
+                improver.run(self._is_good_enough, self.effort.patience, span)
 
     def _dives(self, hurry: Deadline) -> list[Vector]:
         plans = self.pool.map(partial(self._dive, hurry), itertools.islice(self.seeds, self.dive_count))
@@ -130,8 +144,16 @@ class _Search:
     def _repaired(self, plans: list[Vector]) -> Improver:
         """A valid plan matters more than the time that later stages were to have."""
         improver = Improver(self.relaxation, plans, self.pool, self.stop)
+        hopeful = min(plans, key=self._value_once_repaired)
+        if improver.is_valid and hopeful is not improver.values:
+            rival = Improver(self.relaxation, [hopeful], self.pool, self.stop)
+            rival.run(lambda _: True, RIVAL_PATIENCE, self.deadline)
+            improver.consider(rival.values)
         improver.run(lambda _: True, REPAIR_PATIENCE, self.late)
         return improver
+
+    def _value_once_repaired(self, values: Vector) -> float:
+        return float((self.goal.blend + REPAIR_SHARE * self.goal.breach_prices) @ values)
 
     def _stopped(self) -> bool:
         return self.stop.is_set() or self.bounding.passed
@@ -152,8 +174,9 @@ class _Search:
             return None
         if suits_vertex_dive(self.relaxation) and (seed < THREADS or len(self.model.problem.networks) == 1):
             return vertex_dive(self.relaxation, seed, hurry, self.deadline, self.stop)
-        charge, margin = (0.6, 0.3)[seed % 2], (0.01, 0.02)[seed // 2 % 2]
-        pace = Pace(share=0.15, steps=256, charge=charge, margin=margin, noise=0.002 * (seed > 1), seed=seed)
+        charge, margin = (0.6, 0.3)[seed % 2], (0.01, 0.025, 0.025, 0.01)[seed % 4]
+        steps = 1024 if self.relaxation.first_steps > STEPS_OF_A_HARD_PROGRAM else 256
+        pace = Pace(share=0.15, steps=steps, charge=charge, margin=margin, noise=0.002 * (seed > 0), seed=seed)
         return dive(self.relaxation, pace, hurry, self.deadline, self.stop)
 
     def _gap(self, values: Vector) -> float:

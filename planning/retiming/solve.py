@@ -2,14 +2,19 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from railplan.core.deadline import Deadline
 from railplan.core.errors import NoPlanError
 from railplan.planning.assignment.bound import branched_bound, relaxed_bound
+from railplan.planning.assignment.effort import BRIEF
+from railplan.planning.assignment.improve import NOTABLE_GAIN
 from railplan.planning.assignment.problem import prepare
 from railplan.planning.assignment.solve import Assignment, Request, assign, smallest_consists_flow
+from railplan.planning.figures import rank
 from railplan.planning.railway import Railway
+from railplan.planning.retiming.anneal import annealed
 from railplan.planning.retiming.least_shift import with_least_shift
 from railplan.planning.retiming.rounded_loads import by_rounded_loads
 from railplan.planning.retiming.turn_model import solve_turn_model
@@ -24,6 +29,7 @@ that keeps it within the last number of choices."""
 MOST_CHOICES = 400_000
 """If even the coarsest grid has more, each run keeps the consist that it has at fixed times."""
 
+TURNS_OF_PATIENCE = 3
 WORTH_A_FINER_BOUND = 0.015
 """The gap past which the bound is computed again on the finer grid."""
 
@@ -63,7 +69,8 @@ def _on_grids(request: Request, deadline: Deadline) -> Assignment:
         found, bound = _as_flows(request, request.start, steps[0], deadline)
     else:
         keeps_consists = copies(steps[0]) * choices_per_run > MOST_CHOICES
-        found, bound = _grid_by_grid(request, steps, keeps_consists, deadline)
+        found, bound = _grid_by_grid(request, steps, keeps_consists, deadline.share(1 if steps[-1] == 1 else 0.8))
+        found = found if steps[-1] == 1 else _by_turns(request, found, bound, deadline)
     objective = found.schedule.objective
     return replace(found, bound=min(bound, objective), is_optimal=math.isclose(min(bound, objective), objective))
 
@@ -95,7 +102,9 @@ def _grid_by_grid(
                 bound, relaxed_bound(railway, optimistic_runs(railway, step), request.consists, allowed.share(0.3))
             )
         start = best.schedule if best else request.start
-        effort = replace(request.effort, enough=bound, uses_all_time=is_last and request.effort.uses_all_time)
+        effort = replace(request.effort, enough=bound)
+        if not is_last:
+            effort = replace(effort, patience=BRIEF.patience, closes=False, uses_all_time=False)
         try:
             best = _on_grid(replace(request, consists=consists, start=start, effort=effort), step, allowed)
         except NoPlanError as error:
@@ -107,6 +116,22 @@ def _grid_by_grid(
             break
     assert best is not None
     return best, bound
+
+
+def _by_turns(request: Request, best: Assignment, bound: float, deadline: Deadline) -> Assignment:
+    """Anneal the times for the loads and assign anew at those times, for as long as that pays.
+
+    Annealing seldom frees a unit by itself here, but it shortens the lows in the stocks, which the assignment uses.
+    """
+    effort, seed, last_gain = replace(BRIEF, fewest_dives=2), 0, 0
+    while seed < last_gain + TURNS_OF_PATIENCE and not deadline.passed and not _is_close(best.schedule, bound):
+        start = replace(best.schedule, trips=annealed(request.railway, best.schedule.trips, seed, deadline))
+        seed += 1
+        with suppress(NoPlanError):  # annealing heeds no rule but the windows and the transfers
+            found = assign(replace(request, runs=start.runs, start=start, effort=effort), deadline).schedule
+            if rank(found)[0] < rank(best.schedule)[0] * (1 - NOTABLE_GAIN):
+                best, last_gain = replace(best, schedule=found), seed
+    return best
 
 
 def _on_grid(request: Request, step: int, deadline: Deadline) -> Assignment:

@@ -2,7 +2,11 @@ import random
 
 import pytest
 
+from railplan.core.deadline import Deadline
+from railplan.planning.assignment.solve import assign
+from railplan.planning.request import request_of
 from railplan.planning.retiming import solve
+from railplan.planning.retiming.anneal import annealed
 from tests.extracts import light, make_extract, train
 from tests.fleet.brute_force import best_retiming
 from tests.fleet.plans import daily, plan, plan_of, station, unit
@@ -127,3 +131,39 @@ def test_agrees_with_brute_force(seed, method):
     assert result["units"] == units
     # The papers' method keeps the connections that it happened to find, so it may shift more.
     assert result["shift_minutes"] == shift if method == "auto" else result["shift_minutes"] >= shift
+
+
+def near_misses(seed, **more):
+    """Five shuttles on a star, each of which just misses its own way back."""
+    draw, trains = random.Random(seed), []
+    for end in "BCDEF":
+        departure, minutes = draw.randrange(1440), draw.randrange(100, 300)
+        back = (departure + minutes - draw.randrange(1, 25)) % 1440
+        trains += [
+            train(f"to {end}", "A", end, departure, minutes, **more),
+            train(end, end, "A", back, minutes, **more),
+        ]
+    return trains
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_annealing_finds_to_the_minute_what_a_coarse_grid_cannot(seed, monkeypatch):
+    extract = make_extract(window(15), trains=near_misses(seed), fleet=[unit()], light_moves=[light("B", "C", 90)])
+    finest = plan_of(extract, audited=False)
+    monkeypatch.setattr(solve, "STEPS_MINUTES", (30,))
+    coarse = plan_of(extract, seconds=60)
+    assert coarse["lower_bound"] <= coarse["fleet_cost"] == finest["fleet_cost"]
+    assert coarse["units_saved"] >= 3
+
+
+@pytest.mark.parametrize(("most_wait", "shift"), [(90, 20), (45, 0)])
+def test_annealing_keeps_windows_and_transfers(most_wait, shift):
+    """Only a later train back saves the unit, and then the feeder's wagons wait an hour for it."""
+    fixed = {"earlier_minutes": 0, "later_minutes": 0}
+    trains = [*near_miss(fixed, {"later_minutes": 20}), train("feeder", "C", "C", "07:00", 60, **fixed)]
+    transfers = [{"from_train": "feeder", "to_train": "back", "max_minutes": most_wait}]
+    request = request_of(make_extract(window(30), trains=trains, fleet=[unit()], transfers=transfers))
+    trips = annealed(request.railway, assign(request, Deadline()).schedule.trips, 0, Deadline())
+    shifts = {trip.movement.run[0]: trip.movement.shift_minutes for trip in trips}
+    assert shifts["out"] == shifts["feeder"] == 0
+    assert shifts["back"] == shift if shift else shifts["back"] <= 5

@@ -186,3 +186,15 @@ def test_agrees_with_the_unaggregated_decomposition(seed):
         assert (routing.schedule.units, list(routing.faults)) == (fewest, [])
         result = plan_of(extract, audited=False)
         assert result["lower_bound"] <= result["fleet_cost"] == 100 * fewest
+
+
+def test_slow_stops_add_no_unit_where_long_stays_abound():
+    """Each unit stands for hours at the hub, and needs a service only on every tenth visit or so."""
+    draw, trains = random.Random(0), []
+    for number in range(25):
+        end = draw.choice("BCD")
+        for name, ends in (("out", ("A", end)), ("back", (end, "A"))):
+            trains.append(train(f"{name}{number}", *ends, draw.randrange(1440), 600, distance=100, max_units=1))
+    stations = [station("A", service=True, service_minutes=30)]
+    result = plan({"cycle_days": 7}, trains=trains, fleet=[unit(service_range=1000)], stations=stations)
+    assert result["fleet_cost"] == pytest.approx(result.stages["assign"].lower_bound, rel=1e-3)
