@@ -17,11 +17,6 @@ def clock_text(minute: int) -> str:
     return f"{hours:02d}:{minutes:02d}"
 
 
-def day_and_clock_text(minute: int) -> str:
-    """A minute as a planner would say it, such as `Tue 06:05`."""
-    return f"{WEEKDAYS[minute // MINUTES_PER_DAY % DAYS_PER_WEEK]} {clock_text(minute)}"
-
-
 def in_daily_span(minute: int, from_minute: int, to_minute: int) -> bool:
     """Whether a minute lies in a span that recurs daily.
 

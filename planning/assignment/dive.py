@@ -7,8 +7,8 @@ import numpy as np
 
 from railplan.core.deadline import Deadline
 from railplan.planning.assignment.relaxation import Relaxation
+from railplan.planning.assignment.vertex_dive import whole_vertex
 from railplan.planning.solver.first_order import Iterate, relax
-from railplan.planning.solver.highs import Options, solve
 from railplan.planning.solver.program import Indices, Mask, Vector
 
 DECIDED = 0.98
@@ -19,8 +19,6 @@ TAIL = 0.04
 
 SPARE_CHOICES_PER_USED = 2
 FEWEST_SPARE_CHOICES = 3000
-
-_COMPLETION: Options = {"mip_rel_gap": 5e-3, "mip_max_nodes": 20, "mip_heuristic_run_feasibility_jump": False}
 
 
 @dataclass(frozen=True)
@@ -52,7 +50,7 @@ class _Dive:
         self, relaxation: Relaxation, pace: Pace, hurry: Deadline, deadline: Deadline, stop: threading.Event
     ) -> None:
         self.pace, self.hurry, self.deadline, self.stop = pace, hurry, deadline, stop
-        self.layout, self.uncut = relaxation.layout, relaxation.uncut
+        self.relaxation, self.layout, self.uncut = relaxation, relaxation.layout, relaxation.uncut
         program, iterate = relaxation.program, relaxation.iterate
         is_limit = np.isinf(program.row_lower)
         is_limit &= np.isin(np.arange(len(is_limit)), program.by_column[:, self.layout.breaches].indices)
@@ -67,14 +65,14 @@ class _Dive:
     def run(self) -> Vector | None:
         layout = self.layout
         if self.pace.noise or (self.pace.charge and len(layout.opens)):
-            self._resolve(2 * self.pace.steps)
+            self._resolve(2 * self.pace.steps, self.pace.charge)
         for columns, owner in ((layout.usual, layout.train), (layout.works, layout.run)):
             undecided = len(np.unique(owner[columns])) - int((self.values[columns] >= DECIDED).sum())
             while self.free[columns].any():
                 if self.stop.is_set() or self.deadline.passed:
                     return None
                 self._fix_some(columns[self.free[columns]], owner, TAIL * undecided)
-                self._resolve(self.pace.steps // 2 if self.hurry.passed else self.pace.steps)
+                self._resolve(self.pace.steps // 2 if self.hurry.passed else self.pace.steps, self.pace.charge)
         return self._complete()
 
     def _fix_some(self, columns: Indices, owner: Indices, tail: float) -> None:
@@ -88,8 +86,8 @@ class _Dive:
         self.values[settled], self.free[settled] = 0, False
         self.values[taken] = 1
 
-    def _resolve(self, steps: int) -> None:
-        cost = self._charged(self.pace.charge)
+    def _resolve(self, steps: int, charge: float) -> None:
+        cost = self._charged(charge)
         working = self._working_set(cost)
         part, rows = self.program.restricted(working, self.values)
         start = Iterate(self.values[working], self.duals[rows], self.balance)
@@ -122,11 +120,16 @@ class _Dive:
         is_integer = uncut.is_integer.copy()
         is_integer[layout.opens] = False
         is_integer[layout.owned] = False
-        values, free = self.values, self.free
-        part, _ = replace(uncut, cost=self._charged(1), is_integer=is_integer).restricted(free, values)
-        outcome = solve(part, self.deadline, options=_COMPLETION, stop=self.stop)
-        if outcome.values is None:
+        cost = self._charged(1)
+        for _ in range(2):
+            self._resolve(self.pace.steps, charge=1)
+        values, free = self.values, self._working_set(cost)
+        part, _ = replace(uncut, cost=cost, is_integer=is_integer).restricted(free, values)
+        found = whole_vertex(
+            part, self.relaxation, layout.is_works[free], self.pace.seed, self.hurry, self.deadline, self.stop
+        )
+        if found is None:
             return None
-        values[free] = outcome.values
+        values[free] = found
         values[layout.opens], values[layout.owned] = layout.least_opens(values), values[layout.owned].round()
         return values

@@ -13,7 +13,7 @@ import numpy as np
 from railplan.core.deadline import Deadline
 from railplan.planning.assignment.relaxation import Relaxation
 from railplan.planning.solver.highs import LinearSession
-from railplan.planning.solver.program import FEASIBILITY_TOLERANCE, Mask, Vector
+from railplan.planning.solver.program import FEASIBILITY_TOLERANCE, Mask, Program, Vector
 
 MOST_CHOICES = 20_000
 MOST_ROWS = 30_000
@@ -34,22 +34,37 @@ def vertex_dive(
     relaxation: Relaxation, seed: int, hurry: Deadline, deadline: Deadline, stop: threading.Event
 ) -> Vector | None:
     layout, free = relaxation.layout, _promising(relaxation)
-    program, _ = relaxation.program.restricted(free, np.zeros(len(free)))
-    unit_cost = max(
-        layout.model.ownership(relaxation.uncut.cost).min(), 1e-3 * program.cost[program.is_integer].max(), 1e-9
-    )
+    values = np.zeros(len(free))
+    program, _ = relaxation.program.restricted(free, values)
+    found = whole_vertex(program, relaxation, layout.is_works[free], seed, hurry, deadline, stop)
+    if found is None:
+        return None
+    values[free] = found
+    return values
+
+
+def whole_vertex(
+    program: Program,
+    relaxation: Relaxation,
+    is_works: Mask,
+    seed: int,
+    hurry: Deadline,
+    deadline: Deadline,
+    stop: threading.Event,
+) -> Vector | None:
+    """A whole solution of a part of the relaxation's program. The active consists are settled first."""
+    ownership = relaxation.layout.model.ownership(relaxation.uncut.cost)
+    unit_cost = max(ownership.min(), 1e-3 * program.cost[program.is_integer].max(initial=0), 1e-9)
     # The solver's tolerances are absolute, and the tie-breaks have to show.
     session = LinearSession(replace(program, cost=program.cost * 10_000 / unit_cost), deadline, stop)
-    tolerated, is_works, random = TOLERATED_RISE * 10_000, layout.is_works[free], np.random.default_rng(seed)
+    tolerated, random = TOLERATED_RISE * 10_000, np.random.default_rng(seed)
     lower, upper, batch = program.lower.copy(), program.upper.copy(), 4
     value = session.solve()
     values = session.values
     while value < math.inf:
         open_ = program.is_integer & (np.abs(values - values.round()) > FEASIBILITY_TOLERANCE)
         if not open_.any():
-            whole = np.zeros(len(free))
-            whole[free] = np.where(program.is_integer, values.round(), values)
-            return whole
+            return np.where(program.is_integer, values.round(), values)
         columns = np.flatnonzero(open_ & is_works if (open_ & is_works).any() else open_)
         ranked = columns[np.argsort(random.uniform(0, 0.1, len(columns)) - values[columns] % 1, kind="stable")]
         taken = ranked[: max(1, min(batch, len(ranked) // 10))]

@@ -91,12 +91,12 @@ def _wander(
         toggles = (one == other or np.random.random() < 0.02) and (connections.lingers[one] or _is_rushed(legs, one))
         if one == other and not toggles:
             continue
-        saving, allowance = _waiting(legs, connections, one, other), price * _excess(legs, connections, one, other)
+        saving, allowance = _waiting(legs, connections, one, other), price * excess(legs, connections, one, other)
         _flip(connections, one, other, toggles)
         saving -= _waiting(legs, connections, one, other)
         # A unit added by chance would never be found again, since its slack spreads over the station's connections.
         allowance += saving - (temperature * math.log(1 - np.random.random()) if saving > -1e-9 else 0)
-        if allowance < 0 or price * _excess(legs, connections, one, other) > allowance:
+        if allowance < 0 or price * excess(legs, connections, one, other) > allowance:
             _flip(connections, one, other, toggles)
 
 
@@ -119,7 +119,7 @@ def _waiting(legs: Legs, connections: Connections, one: int, other: int) -> floa
 
 
 @lean_kernel
-def _excess(legs: Legs, connections: Connections, one: int, other: int) -> float:
+def excess(legs: Legs, connections: Connections, one: int, other: int) -> float:
     """How badly the stretches that touch the two legs' connections break the ranges."""
     total = 0.0
     for kind in range(2):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from railplan.core.deadline import Deadline
-from railplan.planning.routing.anneal import Arrivals
+from railplan.planning.routing.anneal import Arrivals, excess
 from railplan.planning.routing.connections import Connections, exchange, wait_minutes
 from railplan.planning.routing.legs import Legs
 from railplan.planning.routing.stops import cheapest_stops
@@ -13,8 +13,8 @@ from railplan.planning.solver.compiled import kernel, lean_kernel
 
 MOST_PASSES = 4
 NEIGHBOURS = 6
-STEPS_PER_LEG = 4000
-"""A pass gives up after walking so far along rotations, which keeps its time in proportion to the legs."""
+MOST_LEGS_TO_PRICE = 250
+"""Pricing the stops takes a walk around the rotation, so a longer one is only split, wherever its ranges allow."""
 
 LEAST_SAVING = 0.01
 
@@ -34,7 +34,7 @@ def polish(legs: Legs, connections: Connections, deadline: Deadline) -> Connecti
 @kernel
 def _sweep(legs: Legs, connections: Connections, arrivals: Arrivals, order: Any, siblings: Any, starts: Any) -> int:
     """Try each leg with the next few that arrive at its place, and count the exchanges that were kept."""
-    kept, steps = 0, 0
+    kept = 0
     for position in order:
         first, count, one = arrivals.first[position], arrivals.count[position], arrivals.legs[position]
         for ahead in range(1, min(count, NEIGHBOURS + 1)):
@@ -47,17 +47,21 @@ def _sweep(legs: Legs, connections: Connections, arrivals: Arrivals, order: Any,
             exchange(connections, one, other)
             if not is_free:
                 continue
-            splits, walked = _share_a_rotation(connections, one, other)
-            saving = _stop_cost(legs, connections, one, other, splits)
-            exchange(connections, one, other)
-            saving -= _stop_cost(legs, connections, one, other, not splits)
-            if saving > LEAST_SAVING or (saving > -LEAST_SAVING and (more_usual > 0 or (more_usual == 0 and splits))):
+            splits = _share_a_rotation(connections, one, other)
+            if _length(connections, one) + (0 if splits else _length(connections, other)) > MOST_LEGS_TO_PRICE:
+                before = excess(legs, connections, one, other)
+                exchange(connections, one, other)
+                is_better = splits and excess(legs, connections, one, other) <= before
+            else:
+                saving = _stop_cost(legs, connections, one, other, splits)
+                exchange(connections, one, other)
+                saving -= _stop_cost(legs, connections, one, other, not splits)
+                is_tidier = more_usual > 0 or (more_usual == 0 and splits)
+                is_better = saving > LEAST_SAVING or (saving > -LEAST_SAVING and is_tidier)
+            if is_better:
                 kept += 1
             else:
                 exchange(connections, one, other)
-            steps += walked
-            if steps > STEPS_PER_LEG * len(order):
-                return kept
     return kept
 
 
@@ -72,12 +76,21 @@ def _stop_cost(legs: Legs, connections: Connections, one: int, other: int, toget
 
 
 @lean_kernel
-def _share_a_rotation(connections: Connections, one: int, other: int) -> tuple[bool, int]:
-    """Whether the legs are on one rotation, which an exchange would split in two; and the steps taken to see it."""
-    ahead, behind, steps = connections.successor[one], connections.successor[other], 1
+def _share_a_rotation(connections: Connections, one: int, other: int) -> bool:
+    """Whether the legs are on one rotation, which an exchange would split in two."""
+    ahead, behind = connections.successor[one], connections.successor[other]
     while ahead != one and ahead != other and behind != one and behind != other:
-        ahead, behind, steps = connections.successor[ahead], connections.successor[behind], steps + 1
-    return bool(ahead == other or behind == one), 4 * steps
+        ahead, behind = connections.successor[ahead], connections.successor[behind]
+    return bool(ahead == other or behind == one)
+
+
+@lean_kernel
+def _length(connections: Connections, first: int) -> int:
+    """The legs of the rotation, counted no further than matters."""
+    leg, length = connections.successor[first], 1
+    while leg != first and length <= MOST_LEGS_TO_PRICE:
+        leg, length = connections.successor[leg], length + 1
+    return length
 
 
 @lean_kernel

@@ -8,8 +8,8 @@ from tests.warehouse.regenerate import TABLES_PAGE
 
 QUERIES = [
     query
-    for page in ("queries.md", "warehouse.md")
-    for query in re.findall(r"```sql\n(.*?)```", TABLES_PAGE.with_name(page).read_text(encoding="utf-8"), re.DOTALL)
+    for page in ("queries.md", "warehouse.md", "../README.md")
+    for query in re.findall(r"```sql\n(.*?)```", (TABLES_PAGE.parent / page).read_text(encoding="utf-8"), re.DOTALL)
 ]
 
 
