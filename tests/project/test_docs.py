@@ -1,12 +1,14 @@
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import polars as pl
 import pytest
 
 from railplan.cli import COMMANDS, build_parser
-from tests.commands.running import write_shuttle
+from tests.commands.running import edit, write_shuttle
+from tests.gtfs.feeds import SHUTTLE, save_feed
 from tests.project import settings_page
 
 ROOT = Path(__file__).parents[2]
@@ -25,13 +27,42 @@ def test_the_settings_page_is_current():
     assert settings_page.PAGE.read_text(encoding="utf-8") == settings_page.page(), settings_page.__doc__
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name)
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_command_in_the_manual_is_accepted(page, capsys):
     for arguments in commands(page):
         try:
             build_parser().parse_args(arguments)
         except SystemExit as stop:
             assert stop.code == 0, f"{shlex.join(arguments)}: {capsys.readouterr().err}"
+
+
+def plain_commands(page):
+    """Studies run below. `serve` and Dask need servers, and run in their own tests."""
+    return [line for line in commands(page) if line[0] not in ("sweep", "serve") and "--dask" not in line]
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if plain_commands(page)], ids=lambda page: page.name)
+def test_the_commands_of_each_page_run_in_order(page, railplan_command):
+    lines = plain_commands(page)
+    shutil.make_archive("feed", "zip", save_feed(Path("feed"), *SHUTTLE))
+    for name in ("demo/freight", "my-railway", *(() if lines[0][0] == "import-gtfs" else ("my-extract",))):
+        write_shuttle(Path(name))
+    for table in ("crew_districts", "crew_pools"):
+        edit(f"my-railway/{table}.csv", "XY", "D1")
+    if ["rollback"] in lines:
+        lines = [["run", "demo/freight", "--force"]] * 2 + lines
+    for arguments in lines:
+        status, _, err = railplan_command(*arguments, *(["--direct"] if arguments[0] == "run" else []))
+        assert status == 0, f"{shlex.join(arguments)}: {err}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files(page):
+    targets = re.findall(r"\]\((?!\w+:)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
 @pytest.mark.parametrize("name", COMMANDS)
