@@ -22,7 +22,7 @@ from railplan.planning.routing.connections import (
     wait_minutes,
 )
 from railplan.planning.routing.legs import NO_FACILITY, NO_LIMIT, Legs
-from railplan.planning.solver.compiled import lean_kernel
+from railplan.planning.solver.compiled import kernel, lean_kernel
 
 TRIES_PER_LEG = 150
 MOST_ROUNDS = 4
@@ -52,8 +52,8 @@ def anneal(legs: Legs, start: Connections, deadline: Deadline) -> Connections:
     # Where every stop is always possible, the order of departures matters to nothing but the wait.
     is_free = ((legs.stop_minutes <= legs.minutes_after) | (legs.ranges == NO_LIMIT)[:, None]).all(axis=0)
     is_free = ~np.isin(legs.to_place, legs.to_place[~is_free])
-    arrivals = Arrivals.of(legs, np.flatnonzero(~is_free))
     quickest = connect_in_order(legs)
+    places = legs.to_place[_is_on_long_stretch(legs, quickest)]
     ideal = (0, _score(legs, quickest)[1])
     best = min(
         connect_in_order(legs, np.where(is_free, -1, start.successor)), start, quickest, key=partial(_score, legs)
@@ -64,6 +64,9 @@ def anneal(legs: Legs, start: Connections, deadline: Deadline) -> Connections:
         for phase, (temperature, price) in enumerate(phases):
             if _score(legs, best) == ideal:
                 return best
+            # Only the places where trouble has been are searched, so the time follows the trouble, not the network.
+            places = np.union1d(places, legs.to_place[_is_on_long_stretch(legs, current)])
+            arrivals = Arrivals.of(legs, np.flatnonzero(~is_free & np.isin(legs.to_place, places)))
             tries = len(arrivals.legs) * TRIES_PER_LEG * (attempt + 1)
             _wander(legs, current, arrivals, temperature, float(price), tries, seed=attempt * len(PHASES) + phase)
             best = min(best, current.copy(), key=partial(_score, legs))
@@ -75,6 +78,11 @@ def anneal(legs: Legs, start: Connections, deadline: Deadline) -> Connections:
 def _score(legs: Legs, connections: Connections) -> tuple[int, int]:
     units, too_long = measure(legs, connections)
     return int(too_long.sum()), units
+
+
+@kernel
+def _is_on_long_stretch(legs: Legs, connections: Connections) -> Any:
+    return np.array([excess(legs, connections, leg, leg) > 0 for leg in range(len(legs.trip))])
 
 
 @lean_kernel

@@ -1,8 +1,9 @@
 """The last resort for a stretch that is too long: the consist rides idle to a facility and back."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -25,6 +26,9 @@ Seat = tuple[int, int]
 
 _Offer = int | Movement | LightMove
 """A trip with room, a timed light movement that is not yet made, or an any-time move."""
+
+_Lane = tuple[int, int]
+_Offers = dict[_Lane, tuple[float, list[_Offer]]]
 
 
 def add_detours(schedule: Schedule, routeds: Sequence[Routed]) -> tuple[Schedule, list[Routed]] | None:
@@ -66,13 +70,20 @@ class _Planner:
         # A station with rules of its own could be upset by one more unit.
         plain = [s for s in self.railway.stations.values() if s.can_split and not s.capacity and not s.is_foreign]
         self.stations, self.number = plain, {station.station_id: index for index, station in enumerate(plain)}
+        self.made = {(trip.movement.service, trip.movement.departure_minute) for trip in self.trips}
+        self._may_carry = cache(_may_carry)
+        self.on_lane: dict[_Lane, list[_Offer]] = defaultdict(list)
+        any_time = (move for move in self.railway.light_moves if move.departure is None)
+        for offer in (*range(len(self.trips)), *timed_light_movements(self.railway), *any_time):
+            self._list(offer)
 
     def detours(self, routed: Routed) -> dict[int, list[Seat]]:
         """The seats of the detour to make after each of some legs."""
         consist, legs = routed.commodity.consist, routed.commodity.legs
         detours: dict[int, list[Seat]] = {}
-        for stretch in routed.long_stretches():
-            offers = self._offers(consist)
+        stretches = list(routed.long_stretches())
+        offers = self._offers(consist, self.on_lane) if stretches else {}
+        for stretch in stretches:
             choice = None if detours.keys() & stretch.legs else self._shortest_cure(routed, stretch, offers)
             if choice:
                 leg, path = choice
@@ -82,29 +93,41 @@ class _Planner:
                     movement, stop_minutes = self.trips[seats[-1][0]].movement, self.stations[lane[1]].stop_minutes
                     minute = max(movement.ready_minute, movement.arrival_minute + stop_minutes.get(stretch.upkeep, 0))
                 detours[leg] = seats
+                taken = set(pairwise(path))
+                offers = {lane: ways for lane, ways in offers.items() if lane not in taken}
+                offers |= self._offers(consist, taken)
         return detours
 
-    def _offers(self, consist: Consist) -> dict[tuple[int, int], tuple[float, list[_Offer]]]:
-        """For each pair of stations, the shortest distance on which the consist can ride, and the ways to do so."""
-        made = {(trip.movement.service, trip.movement.departure_minute) for trip in self.trips}
-        offers: list[tuple[Train | LightMove, _Offer]] = [
-            *((trip.movement.service, index) for index, trip in enumerate(self.trips) if _has_room(trip, consist)),
-            *(
-                (m.service, m)
-                for m in timed_light_movements(self.railway)
-                if (m.service, m.departure_minute) not in made
-            ),
-            *((move, move) for move in self.railway.light_moves if move.departure is None),
-        ]
-        by_lane: dict[tuple[int, int], dict[float, list[_Offer]]] = defaultdict(lambda: defaultdict(list))
-        for service, offer in offers:
-            if {service.origin, service.destination} <= self.number.keys() and may_ride(service, consist):
-                by_lane[self.number[service.origin], self.number[service.destination]][service.distance].append(offer)
-        return {lane: (min(ways), ways[min(ways)]) for lane, ways in by_lane.items()}
+    def _list(self, offer: _Offer) -> None:
+        service = self._service(offer)
+        if service.origin in self.number and service.destination in self.number:
+            self.on_lane[self.number[service.origin], self.number[service.destination]].append(offer)
 
-    def _shortest_cure(
-        self, routed: Routed, stretch: Stretch, offers: dict[tuple[int, int], tuple[float, list[_Offer]]]
-    ) -> tuple[int, list[int]] | None:
+    def _service(self, offer: _Offer) -> Train | LightMove:
+        if isinstance(offer, int):
+            return self.trips[offer].movement.service
+        return offer.service if isinstance(offer, Movement) else offer
+
+    def _is_open(self, offer: _Offer, consist: Consist) -> bool:
+        if isinstance(offer, int):
+            trip = self.trips[offer]
+            return self._may_carry(trip.movement.service, (*trip.consists, consist))
+        is_made = isinstance(offer, Movement) and (offer.service, offer.departure_minute) in self.made
+        return not is_made and self._may_carry(self._service(offer), (consist,))
+
+    def _offers(self, consist: Consist, lanes: Iterable[_Lane]) -> _Offers:
+        """For each lane, the shortest distance on which the consist can ride, and the ways to do so."""
+        offers: _Offers = {}
+        for lane in lanes:
+            ways = defaultdict(list)
+            for offer in self.on_lane[lane]:
+                if self._is_open(offer, consist):
+                    ways[self._service(offer).distance].append(offer)
+            if ways:
+                offers[lane] = min(ways), ways[min(ways)]
+        return offers
+
+    def _shortest_cure(self, routed: Routed, stretch: Stretch, offers: _Offers) -> tuple[int, list[int]] | None:
         """The leg after which to leave the stretch, and the stations of the round trip."""
         if not offers:
             return None
@@ -150,7 +173,10 @@ class _Planner:
         offer = min(offers, key=cost)
         index = offer if isinstance(offer, int) else len(self.trips)
         if index == len(self.trips):
-            self.trips.append(Trip(movement_of(offer)))
+            movement = movement_of(offer)
+            self.trips.append(Trip(movement))
+            self.made.add((movement.service, movement.departure_minute))
+            self._list(index)
         trip = self.trips[index]
         self.trips[index] = replace(trip, idle=(*trip.idle, consist))
         if railway.settings.routes_single_units:
@@ -158,10 +184,8 @@ class _Planner:
         return index, trip.consists.count(consist)
 
 
-def _has_room(trip: Trip, consist: Consist) -> bool:
-    return may_ride(
-        trip.movement.service, Consist.of(unit for aboard in (*trip.consists, consist) for unit in aboard.units)
-    )
+def _may_carry(service: Train | LightMove, consists: tuple[Consist, ...]) -> bool:
+    return may_ride(service, Consist.of(unit for consist in consists for unit in consist.units))
 
 
 def _trace(predecessors: Sequence[int], station: int) -> list[int]:
