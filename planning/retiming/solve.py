@@ -36,11 +36,15 @@ WORTH_A_FINER_BOUND = 0.015
 
 def retime(request: Request, deadline: Deadline) -> Assignment:
     """`request.runs` are the timetable's, and `request.start` is the plan at those times if there is one."""
-    railway = request.railway
-    if railway.settings.assignment.method == "exact":
-        assignment = _by_turn_model(request, deadline.share(0.9))
-    else:
-        assignment = _on_grids(request, deadline.share(0.95))
+    try:
+        if request.railway.settings.assignment.method == "exact":
+            assignment = _by_turn_model(request, deadline.share(0.9))
+        else:
+            assignment = _on_grids(request, deadline.share(0.95))
+    except NoPlanError:
+        if request.start is None:
+            raise
+        return Assignment(request.start, 0, False, "keeping the timetable", request.feedback)
     return replace(assignment, schedule=with_least_shift(assignment.schedule, deadline))
 
 

@@ -3,6 +3,7 @@ import random
 import pytest
 
 from railplan.core.deadline import Deadline
+from railplan.core.errors import NoPlanError
 from railplan.planning.assignment.solve import assign
 from railplan.planning.request import request_of
 from railplan.planning.retiming import solve
@@ -167,3 +168,12 @@ def test_annealing_keeps_windows_and_transfers(most_wait, shift):
     shifts = {trip.movement.run[0]: trip.movement.shift_minutes for trip in trips}
     assert shifts["out"] == shifts["feeder"] == 0
     assert shifts["back"] == shift if shift else shifts["back"] <= 5
+
+
+def test_the_plan_at_fixed_times_stands_if_the_grid_runs_out_of_time(monkeypatch):
+    def out_of_time(*_):
+        raise NoPlanError([], proved=False)
+
+    monkeypatch.setattr(solve, "assign", out_of_time)
+    result = plan(window(10), trains=near_miss(), fleet=[unit()])
+    assert (result["units"], result["units_saved"], result["lower_bound"]) == (2, 0, 0)
