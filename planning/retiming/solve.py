@@ -141,6 +141,9 @@ def _by_turns(request: Request, best: Assignment, bound: float, deadline: Deadli
 def _on_grid(request: Request, step: int, deadline: Deadline) -> Assignment:
     runs = grid_runs(request.railway, step, request.start.runs if request.start else ())
     found = assign(replace(request, runs=runs), deadline)
+    # Short of time, the search may not get to read its start.
+    if request.start and rank(request.start)[0] < rank(found.schedule)[0] and not request.before:
+        found = replace(found, schedule=request.start)
     return replace(found, method=f"{found.method} on a {step}-minute grid")
 
 
