@@ -1,14 +1,31 @@
-"""How the time limit is shared between the fleet and the crews."""
+"""When the time limit starts, and how it is shared between the fleet and the crews."""
 
 import polars as pl
 
 from railplan.core.deadline import Deadline
 from railplan.core.extract import Extract
+from railplan.planning.consist import UPKEEP
+from railplan.planning.rehearsal import rehearse_assignment, rehearse_routing
 
 _CREW_SECONDS_AT_LEAST = 0.5
 _CREW_SECONDS_PER_LEG = 0.0015
 _CREW_SHARE_AT_MOST = 0.4
 _TYPICAL_LEG_MINUTES = 480
+
+
+def start_clock(extract: Extract, time_limit_seconds: float | None) -> Deadline:
+    """Compiling, which the first run after an install has to do, would use up a short limit. So it comes first."""
+    if time_limit_seconds is not None and extract.has("fleet"):
+        rehearse_assignment()
+        if states_ranges(extract):
+            rehearse_routing()
+    return Deadline.after(time_limit_seconds)
+
+
+def states_ranges(extract: Extract) -> bool:
+    """Whether the fleet table or the settings limit the distance between fuel or service stops."""
+    names = [f"{upkeep}_range" for upkeep in UPKEEP]
+    return any(getattr(extract.settings.routing, name) or extract["fleet"][name].count() for name in names)
 
 
 def fleet_deadline(extract: Extract, deadline: Deadline) -> Deadline:

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from railplan.core.deadline import Deadline
 from railplan.core.extract import Extract
 from railplan.core.parallel import Mapper
 from railplan.core.stage_result import StageResult
-from railplan.flows.budget import fleet_deadline
+from railplan.flows.budget import fleet_deadline, start_clock
 from railplan.flows.fleet import plan_fleet
 from railplan.flows.request import RunRequest
 from railplan.flows.reuse import HeadStart, head_start
@@ -62,7 +61,7 @@ def solve(
 ) -> list[StageResult]:
     """The optimising stages and the audit, on a valid extract."""
     start = start or HeadStart()
-    deadline = Deadline.after(time_limit_seconds)
+    deadline = start_clock(extract, time_limit_seconds)
     has_crews = extract.has("crew_pools")
     if has_crews:
         check_crew_inputs(extract)  # before the fleet is solved for minutes

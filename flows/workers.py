@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from railplan.core.errors import InputError, Problem
 from railplan.core.extract import Extract
 from railplan.core.parallel import Workers
-from railplan.flows.budget import estimated_crew_legs
+from railplan.flows.budget import estimated_crew_legs, states_ranges
 from railplan.flows.local_workers import LocalWorkers
 
 _RUNS_WORTH_WORKERS = 1000
@@ -22,8 +22,7 @@ def open_workers(count: int | None, dask_address: str | None = None) -> Iterator
 
 def worth_workers(extract: Extract) -> bool:
     """Whether the plan is large enough to repay starting processes before they are needed."""
-    has_ranges = extract["fleet"].select("fuel_range", "service_range").count().sum_horizontal().item() > 0
-    routed_runs = extract["trains"]["days"].list.len().sum() if has_ranges else 0
+    routed_runs = extract["trains"]["days"].list.len().sum() if states_ranges(extract) else 0
     return routed_runs >= _RUNS_WORTH_WORKERS or estimated_crew_legs(extract) >= _CREW_LEGS_WORTH_WORKERS
 
 

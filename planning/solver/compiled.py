@@ -11,6 +11,7 @@ Function = TypeVar("Function", bound=Callable[..., object])
 _OPTIONS = {
     "cache": True,
     "nogil": True,
+    "no_cfunc_wrapper": True,
     "error_model": "numpy",
     "fastmath": {"contract", "arcp", "nsz", "nnan", "ninf"},
 }
