@@ -1,9 +1,9 @@
 """The last resort for a stretch that is too long: the consist rides idle to a facility and back."""
 
+from bisect import insort
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -28,7 +28,6 @@ _Offer = int | Movement | LightMove
 """A trip with room, a timed light movement that is not yet made, or an any-time move."""
 
 _Lane = tuple[int, int]
-_Offers = dict[_Lane, tuple[float, list[_Offer]]]
 
 
 def add_detours(schedule: Schedule, routeds: Sequence[Routed]) -> tuple[Schedule, list[Routed]] | None:
@@ -71,7 +70,6 @@ class _Planner:
         plain = [s for s in self.railway.stations.values() if s.can_split and not s.capacity and not s.is_foreign]
         self.stations, self.number = plain, {station.station_id: index for index, station in enumerate(plain)}
         self.made = {(trip.movement.service, trip.movement.departure_minute) for trip in self.trips}
-        self._may_carry = cache(_may_carry)
         self.on_lane: dict[_Lane, list[_Offer]] = defaultdict(list)
         any_time = (move for move in self.railway.light_moves if move.departure is None)
         for offer in (*range(len(self.trips)), *timed_light_movements(self.railway), *any_time):
@@ -82,74 +80,78 @@ class _Planner:
         consist, legs = routed.commodity.consist, routed.commodity.legs
         detours: dict[int, list[Seat]] = {}
         stretches = list(routed.long_stretches())
-        offers = self._offers(consist, self.on_lane) if stretches else {}
+        lengths = self._lengths(consist, self.on_lane) if stretches else {}
         for stretch in stretches:
-            choice = None if detours.keys() & stretch.legs else self._shortest_cure(routed, stretch, offers)
+            choice = None if detours.keys() & stretch.legs else self._shortest_cure(routed, stretch, lengths)
             if choice:
-                leg, path = choice
+                leg, lanes = choice
                 minute, seats = int(legs.ready[leg]), []
-                for lane in pairwise(path):
-                    seats.append(self._board(consist, offers[lane][1], minute))
+                for lane in lanes:
+                    shortest = lengths.pop(lane)
+                    offers = [offer for offer in self._open(lane, consist) if self._distance(offer) == shortest]
+                    seats.append(self._board(consist, offers, minute))
                     movement, stop_minutes = self.trips[seats[-1][0]].movement, self.stations[lane[1]].stop_minutes
                     minute = max(movement.ready_minute, movement.arrival_minute + stop_minutes.get(stretch.upkeep, 0))
                 detours[leg] = seats
-                taken = set(pairwise(path))
-                offers = {lane: ways for lane, ways in offers.items() if lane not in taken}
-                offers |= self._offers(consist, taken)
+                lengths |= self._lengths(consist, lanes)
         return detours
 
     def _list(self, offer: _Offer) -> None:
         service = self._service(offer)
         if service.origin in self.number and service.destination in self.number:
-            self.on_lane[self.number[service.origin], self.number[service.destination]].append(offer)
+            lane = self.number[service.origin], self.number[service.destination]
+            insort(self.on_lane[lane], offer, key=self._distance)
+
+    def _distance(self, offer: _Offer) -> float:
+        return self._service(offer).distance
 
     def _service(self, offer: _Offer) -> Train | LightMove:
         if isinstance(offer, int):
             return self.trips[offer].movement.service
         return offer.service if isinstance(offer, Movement) else offer
 
-    def _is_open(self, offer: _Offer, consist: Consist) -> bool:
-        if isinstance(offer, int):
-            trip = self.trips[offer]
-            return self._may_carry(trip.movement.service, (*trip.consists, consist))
-        is_made = isinstance(offer, Movement) and (offer.service, offer.departure_minute) in self.made
-        return not is_made and self._may_carry(self._service(offer), (consist,))
-
-    def _offers(self, consist: Consist, lanes: Iterable[_Lane]) -> _Offers:
-        """For each lane, the shortest distance on which the consist can ride, and the ways to do so."""
-        offers: _Offers = {}
-        for lane in lanes:
-            ways = defaultdict(list)
-            for offer in self.on_lane[lane]:
-                if self._is_open(offer, consist):
-                    ways[self._service(offer).distance].append(offer)
-            if ways:
-                offers[lane] = min(ways), ways[min(ways)]
-        return offers
-
-    def _shortest_cure(self, routed: Routed, stretch: Stretch, offers: _Offers) -> tuple[int, list[int]] | None:
-        """The leg after which to leave the stretch, and the stations of the round trip."""
-        if not offers:
-            return None
-        legs, limit = routed.commodity.legs, routed.commodity.consist.ranges[stretch.upkeep]
-        lengths = [distance + 1e-9 for distance, _ in offers.values()]
-        graph = csr_array((lengths, tuple(np.array(list(offers), dtype=np.int32).T)), shape=(len(self.stations),) * 2)
-        covered = np.cumsum(legs.distance[stretch.legs])
-        best: tuple[float, float] = (covered[-1] - limit - 1e-6 if stretch.has_stop else np.inf, 0)
-        cure = None
-        for leg, before in zip(stretch.legs[: -1 if stretch.has_stop else None], covered, strict=False):
-            station = self.number.get(self.trips[legs.trip[leg]].movement.service.destination)
-            if station is None:
+    def _open(self, lane: _Lane, consist: Consist) -> Iterator[_Offer]:
+        """The offers on which the consist can ride, the shortest first."""
+        for offer in self.on_lane[lane]:
+            if isinstance(offer, Movement) and (offer.service, offer.departure_minute) in self.made:
                 continue
-            out, from_station = dijkstra(graph, indices=station, return_predecessors=True)
-            back, to_station = dijkstra(graph.T, indices=station, return_predecessors=True)
-            for facility in np.flatnonzero(np.isfinite(out + back) & (out > 0)).tolist():
-                parts = [before + out[facility], back[facility] + covered[-1] - before]
-                excess = sum(max(0, part - limit - 1e-6) for part in (parts if stretch.has_stop else [sum(parts)]))
-                if stretch.upkeep in self.stations[facility].stop_minutes and (excess, sum(parts)) < best:
-                    best = (excess, sum(parts))
-                    cure = leg, _trace(from_station, facility)[::-1] + _trace(to_station, facility)[1:]
-        return cure
+            aboard = self.trips[offer].consists if isinstance(offer, int) else ()
+            if may_ride(self._service(offer), Consist.of(unit for part in (*aboard, consist) for unit in part.units)):
+                yield offer
+
+    def _lengths(self, consist: Consist, lanes: Iterable[_Lane]) -> dict[_Lane, float]:
+        """The shortest distance on which the consist can ride, for each lane that is open to it."""
+        firsts = {lane: next(self._open(lane, consist), None) for lane in lanes}
+        return {lane: self._distance(offer) for lane, offer in firsts.items() if offer is not None}
+
+    def _shortest_cure(
+        self, routed: Routed, stretch: Stretch, lengths: dict[_Lane, float]
+    ) -> tuple[int, list[_Lane]] | None:
+        """The leg after which to leave the stretch, and the lanes of the round trip."""
+        legs, limit = routed.commodity.legs, routed.commodity.consist.ranges[stretch.upkeep] + 1e-6
+        covered = np.cumsum(legs.distance[stretch.legs])
+        calls = [
+            (leg, self.number[station_id], before)
+            for leg, before in zip(stretch.legs[: -1 if stretch.has_stop else None], covered, strict=False)
+            if (station_id := self.trips[legs.trip[leg]].movement.service.destination) in self.number
+        ]
+        if not lengths or not calls:
+            return None
+        after_leg, stations, before = map(np.array, zip(*calls, strict=True))
+        ends = np.array(list(lengths), dtype=np.int32).T
+        graph = csr_array((np.array(list(lengths.values())) + 1e-9, tuple(ends)), shape=(len(self.stations),) * 2)
+        out, from_station = dijkstra(graph, indices=stations, return_predecessors=True)
+        back, to_station = dijkstra(graph.T, indices=stations, return_predecessors=True)
+        parts = np.array([before[:, None] + out, back + covered[-1] - before[:, None]])
+        total = parts.sum(axis=0)
+        excess = np.maximum(0, parts - limit).sum(axis=0) if stretch.has_stop else np.maximum(0, total - limit)
+        has_facility = np.array([stretch.upkeep in station.stop_minutes for station in self.stations])
+        helps = has_facility & (out > 0) & (excess < (covered[-1] - limit if stretch.has_stop else np.inf))
+        for call, facility in np.argwhere(helps)[np.lexsort((total[helps], excess[helps]))].tolist():
+            lanes = list(pairwise(_trace(from_station[call], facility)[::-1] + _trace(to_station[call], facility)[1:]))
+            if len(set(lanes)) == len(lanes):  # a lane may have room for only one ride
+                return int(after_leg[call]), lanes
+        return None
 
     def _board(self, consist: Consist, offers: Sequence[_Offer], minute: int) -> Seat:
         """Put the consist on the offer that costs least, its wait included."""
@@ -182,10 +184,6 @@ class _Planner:
         if railway.settings.routes_single_units:
             return index, sum(other.singles[consist] for other in trip.consists)
         return index, trip.consists.count(consist)
-
-
-def _may_carry(service: Train | LightMove, consists: tuple[Consist, ...]) -> bool:
-    return may_ride(service, Consist.of(unit for consist in consists for unit in consist.units))
 
 
 def _trace(predecessors: Sequence[int], station: int) -> list[int]:
