@@ -5,7 +5,7 @@ import itertools
 import math
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -125,9 +125,7 @@ class _Search:
         while not self.deadline.passed and not self._is_good_enough(improver.values):
             started = time.monotonic()
             if plans := self._dives(self.deadline):
-                rival = Improver(self.relaxation, plans, self.pool, self.stop)
-                rival.run(self._is_good_enough, RIVAL_PATIENCE, self.deadline.share(0.1))
-                improver.consider(rival.values)
+                improver.consider(self._improved_briefly(plans, self._is_good_enough, self.deadline.share(0.1)))
             span_seconds, before = max(time.monotonic() - started, SHORTEST_SPAN_SECONDS), math.inf
             while value(improver.values) < before * (1 - NOTABLE_GAIN):
                 before, span = value(improver.values), Deadline.after(min(span_seconds, self.deadline.seconds_left))
@@ -146,11 +144,17 @@ class _Search:
         improver = Improver(self.relaxation, plans, self.pool, self.stop)
         hopeful = min(plans, key=self._value_once_repaired)
         if improver.is_valid and hopeful is not improver.values:
-            rival = Improver(self.relaxation, [hopeful], self.pool, self.stop)
-            rival.run(lambda _: True, RIVAL_PATIENCE, self.deadline)
-            improver.consider(rival.values)
+            improver.consider(self._improved_briefly([hopeful], lambda _: True, self.deadline))
         improver.run(lambda _: True, REPAIR_PATIENCE, self.late)
         return improver
+
+    def _improved_briefly(
+        self, plans: list[Vector], is_good_enough: Callable[[Vector], bool], deadline: Deadline
+    ) -> Vector:
+        """A fresh plan needs a few neighbourhoods before it can be compared with one that has had them."""
+        rival = Improver(self.relaxation, plans, self.pool, self.stop)
+        rival.run(is_good_enough, RIVAL_PATIENCE, deadline)
+        return rival.values
 
     def _value_once_repaired(self, values: Vector) -> float:
         return float((self.goal.blend + REPAIR_SHARE * self.goal.breach_prices) @ values)

@@ -69,18 +69,14 @@ def assign(request: Request, deadline: Deadline) -> Assignment:
         return Assignment(schedule, schedule.objective, True, "min-cost flow", request.feedback)
     model = build_model(problem, request.before, request.most_units)
     goal = goal_of(model)
-    found = Found(None, 0)
+    found, may_search = Found(None, 0), method in ("auto", "search")
     if method == "exact":
         found = _solve_whole(model, goal, deadline, {})
     elif method == "aggregate":
         found = solve_by_aggregation(model, goal, deadline)
     elif method == "auto" and model.program.column_count <= SMALL_MODEL_COLUMNS:
         found, method = _solve_whole(model, goal, deadline.share(0.5), {"mip_max_nodes": SMALL_MODEL_NODES}), "exact"
-    if (
-        request.railway.settings.assignment.method in ("auto", "search")
-        and not found.is_optimal
-        and found.bound < math.inf
-    ):
+    if may_search and not found.is_optimal and found.bound < math.inf:
         start = found.values
         if start is None and (first := request.start or smallest_consists_flow(request)):
             start = values_of(model, replace(model.program, cost=goal.blend + goal.breach_prices), first, deadline)
@@ -108,9 +104,9 @@ def _solve_whole(model: Model, goal: Goal, deadline: Deadline, options: Options)
 def smallest_consists_flow(request: Request) -> Schedule | None:
     """With one commodity, giving each run its smallest consist leaves a flow, whose optimum is a fine start."""
     used = {consist for consists in request.consists.values() for consist in consists}
-    if len({part for consist in used for part in load_of(request.railway, consist)}) > 1 or len(request.runs) > len(
-        request.consists
-    ):
+    commodities = {part for consist in used for part in load_of(request.railway, consist)}
+    has_choice_of_times = len(request.runs) > len(request.consists)
+    if len(commodities) > 1 or has_choice_of_times:
         return None
     smallest = {run: [min(consists)] for run, consists in request.consists.items()}
     simple = prepare(request.railway, request.runs, smallest, request.feedback)
