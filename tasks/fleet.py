@@ -52,14 +52,14 @@ def assign(request: assignment.Request, deadline: Deadline) -> tuple[StageResult
 
 @stage("enumerate_strings")
 def enumerate_strings(schedule: Schedule, deadline: Deadline, mapper: Mapper) -> tuple[StageResult, list[Strings]]:
-    return routing.list_strings(schedule, deadline, mapper)
+    return routing.enumerate_strings(schedule, deadline, mapper)
 
 
 @stage("decompose_strings")
 def decompose_strings(
     schedule: Schedule, pools: Sequence[Strings], deadline: Deadline, mapper: Mapper
 ) -> tuple[StageResult, list[Decomposition]]:
-    return routing.decompose_flows(schedule, pools, deadline, mapper)
+    return routing.decompose_strings(schedule, pools, deadline, mapper)
 
 
 @stage("build_rotations")

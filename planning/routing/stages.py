@@ -18,7 +18,7 @@ from railplan.planning.routing.decomposition import Decomposition, decompose
 from railplan.planning.routing.detours import add_detours
 from railplan.planning.routing.legs import Commodity, commodities_of
 from railplan.planning.routing.routed import Routed, connect, finish
-from railplan.planning.routing.strings import Strings, enumerate_strings
+from railplan.planning.routing.strings import Strings, strings_of
 from railplan.planning.routing.tables import connection_consistency, rotation_tables
 from railplan.planning.schedule import Schedule, assignments_table, movements_table
 
@@ -36,14 +36,14 @@ class Routing:
     feedback: Feedback
 
 
-def list_strings(schedule: Schedule, deadline: Deadline, mapper: Mapper) -> tuple[StageResult, list[Strings]]:
-    pools = mapper(enumerate_strings, [(commodity.legs, deadline) for commodity in _with_ranges(schedule)])
+def enumerate_strings(schedule: Schedule, deadline: Deadline, mapper: Mapper) -> tuple[StageResult, list[Strings]]:
+    pools = mapper(strings_of, [(commodity.legs, deadline) for commodity in _with_ranges(schedule)])
     fuel, service = sum(pool.fuel_string_count for pool in pools), sum(len(pool.strings) for pool in pools)
     detail = f"{fuel:,} fuel strings, {service:,} service strings, {sum(pool.priced for pool in pools):,} priced in"
     return StageResult("enumerate_strings", detail=detail), pools
 
 
-def decompose_flows(
+def decompose_strings(
     schedule: Schedule, pools: Sequence[Strings], deadline: Deadline, mapper: Mapper
 ) -> tuple[StageResult, list[Decomposition]]:
     railway = schedule.railway

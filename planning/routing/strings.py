@@ -101,7 +101,7 @@ class Strings:
         return len(pieces)
 
 
-def enumerate_strings(job: tuple[Legs, Deadline]) -> Strings:
+def strings_of(job: tuple[Legs, Deadline]) -> Strings:
     legs, deadline = job
     trains = AggregatedTrains(legs)
     strings = [string for first in trains.starters for string in _likeliest_strings(trains, first)]

@@ -21,8 +21,8 @@ def route_unaware(extract):
     """Route an assignment that knew nothing of the ranges, so that routing has to do all the work."""
     request = request_of(extract, allow_violations=True)
     schedule = assign(replace(request, feedback=Feedback(heeds_ranges=False)), Deadline()).schedule
-    _, pools = stages.list_strings(schedule, Deadline(), map_in_turn)
-    _, parts = stages.decompose_flows(schedule, pools, Deadline(), map_in_turn)
+    _, pools = stages.enumerate_strings(schedule, Deadline(), map_in_turn)
+    _, parts = stages.decompose_strings(schedule, pools, Deadline(), map_in_turn)
     return pools, parts, stages.build_rotations(schedule, parts, Deadline(), map_in_turn)[1]
 
 
@@ -189,12 +189,14 @@ def test_agrees_with_the_unaggregated_decomposition(seed):
 
 
 def test_slow_stops_add_no_unit_where_long_stays_abound():
-    """Each unit stands for hours at the hub, and needs a service only on every tenth visit or so."""
+    """Each unit stands for hours at the hub, and needs a service only on every fifth visit or so."""
     draw, trains = random.Random(0), []
-    for number in range(25):
+    for number in range(60):
         end = draw.choice("BCD")
         for name, ends in (("out", ("A", end)), ("back", (end, "A"))):
             trains.append(train(f"{name}{number}", *ends, draw.randrange(1440), 600, distance=100, max_units=1))
-    stations = [station("A", service=True, service_minutes=30)]
-    result = plan({"cycle_days": 7}, trains=trains, fleet=[unit(service_range=1000)], stations=stations)
-    assert result["fleet_cost"] == pytest.approx(result.stages["assign"].lower_bound, rel=1e-3)
+    stations = [station("A", service=True, service_minutes=180)]
+    extract = make_extract({"cycle_days": 7}, trains=trains, fleet=[unit(service_range=1000)], stations=stations)
+    _, _, routing = route_unaware(extract)
+    without_range = plan({"cycle_days": 7}, trains=trains, fleet=[unit()], stations=stations)
+    assert (routing.schedule.units, routing.faults) == (without_range["units"], [])
