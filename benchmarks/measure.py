@@ -13,6 +13,7 @@ import polars as pl
 import psutil
 
 from railplan.core.errors import RailplanError
+from railplan.core.scenario import BASE_SCENARIO
 from railplan.core.stage_result import StageResult
 from railplan.flows.launch import launch_run
 from railplan.flows.request import RunRequest
@@ -41,7 +42,7 @@ def measure(
     receiver, sender = context.Pipe(duplex=False)
     with TemporaryDirectory() as folder:
         warehouse = warehouse or Path(folder, "plans.duckdb")
-        request = RunRequest(extract, warehouse, "base", tuple(overrides), time_limit_seconds, force=True)
+        request = RunRequest(extract, warehouse, BASE_SCENARIO, tuple(overrides), time_limit_seconds, force=True)
         process = context.Process(target=_run, args=(request, sender))
         start = time.perf_counter()
         process.start()

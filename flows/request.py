@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from railplan.core.errors import InputError, Problem
+from railplan.core.scenario import BASE_SCENARIO
 
 DEFAULT_WAREHOUSE = Path("plans.duckdb")
-DEFAULT_SCENARIO = "base"
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class RunRequest:
 
     extract: Path
     warehouse: Path = DEFAULT_WAREHOUSE
-    scenario: str = DEFAULT_SCENARIO
+    scenario: str = BASE_SCENARIO
     overrides: tuple[str, ...] = ()
     time_limit_seconds: float | None = None
     force: bool = False
@@ -24,4 +24,4 @@ class RunRequest:
 
     def __post_init__(self) -> None:
         if not self.scenario.strip():
-            raise InputError([Problem("--scenario", "The name is blank.", f"Give one, such as {DEFAULT_SCENARIO}.")])
+            raise InputError([Problem("--scenario", "The name is blank.", f"Give one, such as {BASE_SCENARIO}.")])

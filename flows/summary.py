@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from railplan.core.scenario import BASE_SCENARIO
 from railplan.flows.pipeline import RunOutcome
 from railplan.flows.request import RunRequest
 from railplan.warehouse.records import StoredPlan
@@ -18,7 +19,7 @@ def summary_lines(request: RunRequest, outcome: RunOutcome) -> list[str]:
         return [f"Nothing has changed. {name} stays current; --force plans again."]
     warehouse = Warehouse(request.warehouse)
     plan = warehouse.load(version.plan_id)
-    schema = "schema latest" if version.scenario == "base" else f"schema all_plans, plan_id {version.plan_id}"
+    schema = "schema latest" if version.scenario == BASE_SCENARIO else f"schema all_plans, plan_id {version.plan_id}"
     rows = {
         **(_fleet_rows(plan) if "units" in plan.figures else {}),
         **(_crew_rows(plan) if "crew_cost" in plan.figures else {}),

@@ -12,9 +12,10 @@ import polars as pl
 
 from railplan.core.errors import InputError, Problem
 from railplan.core.extract import Extract
+from railplan.core.scenario import BASE_SCENARIO
 from railplan.core.stage_result import StageResult
 from railplan.flows.launch import launch_run, quieten_libraries
-from railplan.flows.request import DEFAULT_SCENARIO, DEFAULT_WAREHOUSE, RunRequest
+from railplan.flows.request import DEFAULT_WAREHOUSE, RunRequest
 from railplan.tasks.inputs import ingest, validate
 from railplan.warehouse.reading import Reading
 from railplan.warehouse.records import merge_results
@@ -63,7 +64,7 @@ def run(
     extract: Location,
     *,
     warehouse: Location = DEFAULT_WAREHOUSE,
-    scenario: str = DEFAULT_SCENARIO,
+    scenario: str = BASE_SCENARIO,
     settings: Overrides | None = None,
     time_limit: float | None = None,
     direct: bool = False,
@@ -77,9 +78,7 @@ def run(
     return load(warehouse, plan_id=launch_run(request, direct).version.plan_id)
 
 
-def load(
-    warehouse: Location = DEFAULT_WAREHOUSE, *, plan_id: int | None = None, scenario: str = DEFAULT_SCENARIO
-) -> Plan:
+def load(warehouse: Location = DEFAULT_WAREHOUSE, *, plan_id: int | None = None, scenario: str = BASE_SCENARIO) -> Plan:
     """A published version; by default, the scenario's current one."""
     stored = Warehouse(Path(warehouse)).load(plan_id, scenario)
     return _plan(stored.tables, stored.extract, stored.version.plan_id)

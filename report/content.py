@@ -6,10 +6,11 @@ from typing import Any
 
 import polars as pl
 
+from railplan.core.scenario import BASE_SCENARIO
 from railplan.core.settings import Settings
 from railplan.sql import read_folder
 from railplan.warehouse.engine import fetch
-from railplan.warehouse.records import BASE_SCENARIO, StoredPlan
+from railplan.warehouse.records import StoredPlan
 from railplan.warehouse.store import Warehouse
 from railplan.warehouse.store.diff import Diff
 from railplan.warehouse.tables.run_records import SUMMARY

@@ -10,15 +10,14 @@ from xlsxwriter.exceptions import FileCreateError
 
 from railplan.core.clock import MINUTES_PER_DAY, clock_text
 from railplan.core.errors import InputError, Problem
+from railplan.core.scenario import BASE_SCENARIO
 from railplan.report.output import replacing
+from railplan.report.spreadsheet_csv import write_spreadsheet_csv
 from railplan.warehouse.engine import fetch
-from railplan.warehouse.records import BASE_SCENARIO
 from railplan.warehouse.store import Warehouse
 from railplan.warehouse.store.layout import ALL_PLANS, stored_tables
 
 SHEET_ROWS = 1_048_576
-# A spreadsheet takes a CSV cell that starts with one of these for a formula.
-_FORMULA_START = r"^[=+\-@\t\r]"
 _CLOCK_TEXTS = pl.Series([clock_text(minute) for minute in range(MINUTES_PER_DAY)])
 
 
@@ -39,8 +38,7 @@ def export_plan(
     paths = [out / f"{name}.csv" for name in tables]
     for path, frame in zip(paths, tables.values(), strict=True):
         with replacing(path, warehouse) as draft:
-            guarded = frame.with_columns(pl.col(pl.String).str.replace(_FORMULA_START, "'$0"))
-            guarded.write_csv(draft, include_bom=True, datetime_format="%Y-%m-%d %H:%M")
+            write_spreadsheet_csv(frame, draft)
     return paths
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from railplan.core.scenario import BASE_SCENARIO
 from railplan.report.content import gather
 from railplan.report.output import replacing
-from railplan.warehouse.records import BASE_SCENARIO
 from railplan.warehouse.store import Warehouse
 
 

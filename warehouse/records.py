@@ -14,7 +14,6 @@ from railplan.core.extract import Extract
 from railplan.core.stage_result import StageResult
 from railplan.warehouse.content_keys import ContentKeys
 
-BASE_SCENARIO = "base"
 _PACKAGES_THAT_SHAPE_A_PLAN = ("core", "flows", "planning", "tasks")
 
 

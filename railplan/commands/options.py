@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from railplan.core.errors import InputError, Problem
-from railplan.flows.request import DEFAULT_SCENARIO, DEFAULT_WAREHOUSE, RunRequest
+from railplan.core.scenario import BASE_SCENARIO
+from railplan.flows.request import DEFAULT_WAREHOUSE, RunRequest
 
 if TYPE_CHECKING:
     import polars as pl
@@ -34,7 +35,7 @@ def add_warehouse(parser: ArgumentParser) -> None:
 
 
 def add_scenario(parser: ArgumentParser) -> None:
-    parser.add_argument("--scenario", metavar="NAME", default=DEFAULT_SCENARIO, help="default: %(default)s")
+    parser.add_argument("--scenario", metavar="NAME", default=BASE_SCENARIO, help="default: %(default)s")
 
 
 def add_version(parser: ArgumentParser) -> None:
@@ -65,7 +66,7 @@ def run_request(arguments: Namespace) -> RunRequest:
     return RunRequest(
         extract=arguments.extract,
         warehouse=arguments.warehouse,
-        scenario=getattr(arguments, "scenario", DEFAULT_SCENARIO),
+        scenario=getattr(arguments, "scenario", BASE_SCENARIO),
         overrides=tuple(arguments.overrides),
         time_limit_seconds=arguments.time_limit,
         force=getattr(arguments, "force", False),
@@ -99,11 +100,12 @@ def check_empty_folder(folder: Path) -> None:
 
 
 def show_table(table: "pl.DataFrame", out: Path | None) -> None:
+    from railplan.report.spreadsheet_csv import write_spreadsheet_csv
     from railplan.terminal.text import say, table_lines
 
     say(*table_lines(table))
     if out:
-        table.write_csv(out)
+        write_spreadsheet_csv(table, out)
 
 
 def seconds(text: str) -> float:

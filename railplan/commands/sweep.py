@@ -33,6 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     from railplan.flows.study import Study
     from railplan.flows.variations import parse_variation
+    from railplan.report.spreadsheet_csv import write_spreadsheet_csv
     from railplan.terminal.progress import watched
     from railplan.terminal.text import table_lines
 
@@ -46,4 +47,4 @@ def execute(arguments: Namespace) -> None:
     say("", *table_lines(comparison.select("point", "plan_id", *_FIGURES, *occasional)))
     say(*(f"\n{point}: {failure}" for point, failure in comparison.select("point", "failure").drop_nulls().rows()))
     if arguments.out:
-        comparison.write_csv(arguments.out)
+        write_spreadsheet_csv(comparison, arguments.out)

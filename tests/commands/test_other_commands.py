@@ -92,6 +92,14 @@ def test_trade_off_and_pool_sizes_are_printed_and_written(railplan_command, plan
     assert set(pl.read_csv("pools.csv")["district_id"]) == {"XZ"}
 
 
+def test_a_table_written_as_csv_holds_no_formula(railplan_command):
+    write_shuttle(Path("shuttle"))
+    for table in ("crew_districts", "crew_pools"):
+        edit(f"shuttle/{table}.csv", "XZ", "=XZ")
+    railplan_command("size-pools", "shuttle", "--district", "=XZ", "--spread", "0", "--out", "pools.csv")
+    assert pl.read_csv("pools.csv")["district_id"].to_list() == ["'=XZ"]
+
+
 FEED = {
     "agency": "agency_id,agency_name,agency_url,agency_timezone\nR,Made-up Rail,https://example.org,UTC",
     "routes": "route_id,agency_id,route_short_name,route_type\nL,R,L,2",

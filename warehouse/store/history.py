@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from railplan.core.scenario import BASE_SCENARIO
 from railplan.warehouse.content_keys import ContentKeys
 from railplan.warehouse.engine import Connection, identifier
-from railplan.warehouse.records import BASE_SCENARIO, Version
+from railplan.warehouse.records import Version
 from railplan.warehouse.store.errors import usage_error
 from railplan.warehouse.store.layout import ALL_PLANS, LATEST_SCHEMAS, stored_tables
 

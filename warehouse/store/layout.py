@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
+from railplan.core.scenario import BASE_SCENARIO
 from railplan.sql import read_folder
 from railplan.warehouse.engine import SQL_TYPES, identifier, literal
 from railplan.warehouse.marts import mart_tables
-from railplan.warehouse.records import BASE_SCENARIO
 from railplan.warehouse.tables import INPUT_TABLES, PLAN_TABLES
 from railplan.warehouse.tables.declaration import Column, Kind, Table
 from railplan.warehouse.tables.ledger import CONTENTS, LEDGER, PLAN_ID, SETTINGS, SOURCE_ROW, SWEEP_POINTS, VERSIONS

@@ -10,9 +10,10 @@ from filelock import FileLock, Timeout
 
 from railplan.core.errors import RailplanError
 from railplan.core.extract import Extract
+from railplan.core.scenario import BASE_SCENARIO
 from railplan.core.stage_result import StageResult
 from railplan.warehouse.engine import Connection, fetch
-from railplan.warehouse.records import BASE_SCENARIO, StoredPlan, SweepPoint, Version
+from railplan.warehouse.records import StoredPlan, SweepPoint, Version
 from railplan.warehouse.store import file, file_format, history, publishing, rows
 from railplan.warehouse.store.diff import Diff, compare
 from railplan.warehouse.store.errors import WarehouseError, usage_error
