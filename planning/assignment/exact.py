@@ -6,10 +6,12 @@ from dataclasses import replace
 from railplan.core.deadline import Deadline
 from railplan.planning.assignment.goal import Goal
 from railplan.planning.assignment.model import Model
-from railplan.planning.solver.highs import Options, Outcome, solve
+from railplan.planning.solver.highs import LIGHT_ROOT, Options, Outcome, solve
 from railplan.planning.solver.program import Program, Vector
 
 TIE_BREAK_NODES = 200
+HARD_PROOF_ITERATIONS = 20_000
+"""Branching on a tie-break repeats the proof. Where that was hard and ties are rare, as among costs, it is left out."""
 
 
 def without_breaches(model: Model, program: Program) -> Program:
@@ -29,10 +31,12 @@ def solve_in_order(
     values = first.values
     if values is None or not first.is_optimal:
         return first
+    branches = goal.counts_units or first.effort < HARD_PROOF_ITERATIONS
+    tie_options: Options = {"mip_max_nodes": TIE_BREAK_NODES} if branches else LIGHT_ROOT | {"mip_max_nodes": 1}
     for settled, level in zip(goal.levels, goal.levels[1:], strict=False):
         reached = float(settled @ values)
         program = program.with_ceiling(settled, reached + 1e-6 + 1e-9 * math.fabs(reached))
-        tie_break = solve(replace(program, cost=level), deadline, values, {"mip_max_nodes": TIE_BREAK_NODES})
+        tie_break = solve(replace(program, cost=level), deadline, values, tie_options)
         if tie_break.values is not None:
             values = tie_break.values
     return replace(first, values=values)

@@ -16,7 +16,7 @@ import numpy as np
 from railplan.core.deadline import Deadline
 from railplan.planning.assignment.neighbourhoods import REPAIR, SHAPES, Neighbourhoods, Shape
 from railplan.planning.assignment.relaxation import Relaxation
-from railplan.planning.solver.highs import Options, Outcome, solve
+from railplan.planning.solver.highs import LIGHT_ROOT, Outcome, solve
 from railplan.planning.solver.program import FEASIBILITY_TOLERANCE, Mask, Vector
 
 QUESTIONS_IN_FLIGHT = 5
@@ -24,16 +24,6 @@ FIRST_CHOICES = 1200
 ITERATIONS_PER_QUESTION = 2500
 NOTABLE_GAIN = 1e-4
 """A share of the objective. The search has stalled while its gains add up to less."""
-
-_OPTIONS: Options = {
-    "mip_allow_restart": False,
-    "mip_detect_symmetry": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_find_analytic_centre": False,
-    "mip_pscost_minreliable": 0,
-}
 
 
 class _Question(NamedTuple):
@@ -97,7 +87,7 @@ class Improver:
         # The cuts hold for valid plans only.
         program = self.relaxation.program if self.is_valid else self.relaxation.uncut
         part, before = program.restricted(free, self.values)[0], self.values[free]
-        options = _OPTIONS | {"mip_rel_gap": 1e-5, "mip_max_nodes": most_nodes}
+        options = LIGHT_ROOT | {"mip_rel_gap": 1e-5, "mip_max_nodes": most_nodes}
         return _Question(shape, free, before, self.pool.submit(solve, part, deadline, before, options, self.stop))
 
     def _merge(self, question: _Question, iterations: float) -> None:

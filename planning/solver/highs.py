@@ -14,6 +14,17 @@ from railplan.planning.solver.program import Indices, Program, Vector
 
 Options = dict[str, bool | int | float | str]
 
+LIGHT_ROOT: Options = {
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_find_analytic_centre": False,
+    "mip_pscost_minreliable": 0,
+}
+"""Leaves out the work before branching that seldom pays when a good plan is at hand."""
+
 _STATUS = highspy.HighsModelStatus
 _FEASIBLE = int(highspy.SolutionStatus.kSolutionStatusFeasible)
 
