@@ -15,7 +15,7 @@ from railplan.planning.crew.network import Chains, Network
 
 _TOLERANCE = 1e-5
 _NO_COLUMN = -1
-_FIRST_DRAWS, _DRAWS = 10, 3
+_FIRST_DRAWS, _DRAWS = 20, 3
 _TIE_COST = 1.0
 _MOST_CAUTION = 16  # a dive settles at least one in so many of the split states at a time
 _ITERATIONS_PER_ROW = 100  # about ten are usual
