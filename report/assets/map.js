@@ -58,6 +58,15 @@
   const latitude = busiestFirst.reduce((sum, station) => sum + station.latitude, 0) / busiestFirst.length;
   const shrink = Math.max(0.1, Math.cos((latitude * Math.PI) / 180)); // of a degree of longitude, toward the poles
 
+  // A name goes on the side away from most of the station's lines.
+  const northward = new Map();
+  for (const [a, b] of lanes.map(ends)) {
+    const slope = Math.sin(Math.atan2(b.latitude - a.latitude, b.longitude - a.longitude));
+    northward.set(a, (northward.get(a) ?? 0) + slope);
+    northward.set(b, (northward.get(b) ?? 0) - slope);
+  }
+  const isNamedBelow = (station) => northward.get(station) > 0;
+
   // The busiest stations get their names, but for those that would be written over another.
   function stationsToName() {
     const extent = (axis) =>
@@ -68,8 +77,9 @@
       (0.8 * height) / extent("latitude"),
     );
     const halfWidth = (station) => 3.5 * shortened(stationName(station.station_id)).length;
+    const nameHeight = (station) => station.latitude * pixelsPerDegree + (isNamedBelow(station) ? -14 : 14);
     const collide = (a, b) =>
-      Math.abs(a.latitude - b.latitude) * pixelsPerDegree < 14 &&
+      Math.abs(nameHeight(a) - nameHeight(b)) < 14 &&
       Math.abs(a.longitude - b.longitude) * shrink * pixelsPerDegree < halfWidth(a) + halfWidth(b);
     const chosen = [];
     for (const station of busiestFirst) {
@@ -86,7 +96,7 @@
     type: "scatter",
     mode: "markers+text",
     name,
-    textposition: "top center",
+    textposition: group.map((station) => (isNamedBelow(station) ? "bottom center" : "top center")),
     hoverinfo: "text",
     cliponaxis: false,
     textfont: { shadow: "0 0 3px white, 0 0 3px white, 0 0 3px white" },
@@ -113,7 +123,7 @@
     {
       height,
       showlegend: true,
-      margin: { l: 60, r: 60, t: 28, b: 8 }, // room for the names at the edges
+      margin: { l: 60, r: 60, t: 28, b: 20 }, // room for the names at the edges
       xaxis: { visible: false },
       yaxis: { visible: false, scaleanchor: "x", scaleratio: 1 / shrink },
     },
