@@ -32,20 +32,22 @@ _Lane = tuple[int, int]
 
 def add_detours(schedule: Schedule, routeds: Sequence[Routed]) -> tuple[Schedule, list[Routed]] | None:
     """The schedule and its rotations with a detour in each long stretch that one shortens; None if there is none."""
+    if not any(any(routed.long_stretches()) for routed in routeds):
+        return None
     planner = _Planner(schedule)
     splices = [planner.detours(routed) for routed in routeds]
     if not any(splices):
         return None
     amended = replace(schedule, trips=planner.trips)
     return amended, [
-        Routed(commodity, _spliced(routed, commodity.legs.trip.tolist(), detours))
+        Routed(commodity, _spliced(routed, commodity.legs.trip.tolist(), detours)) if detours else routed
         for routed, commodity, detours in zip(routeds, commodities_of(amended), splices, strict=True)
     ]
 
 
 def _seats(trips: Any) -> list[Seat]:
     """A commodity's legs are in the order of their trips."""
-    return [(trip, leg - int(np.searchsorted(trips, trip))) for leg, trip in enumerate(trips)]
+    return list(zip(trips.tolist(), (np.arange(len(trips)) - np.searchsorted(trips, trips)).tolist(), strict=True))
 
 
 def _spliced(routed: Routed, trips: Sequence[int], detours: dict[int, list[Seat]]) -> Connections:

@@ -22,7 +22,7 @@ from railplan.planning.routing.strings import Strings, strings_of
 from railplan.planning.routing.tables import connection_consistency, rotation_tables
 from railplan.planning.schedule import Schedule, assignments_table, movements_table
 
-MOST_DETOUR_ROUNDS = 5
+DETOURS_PER_STRETCH_IN_EACH_TURN = (1, 1, 15)
 MOST_MARKS_AROUND_A_ROTATION = 50
 
 
@@ -46,15 +46,11 @@ def enumerate_strings(schedule: Schedule, deadline: Deadline, mapper: Mapper) ->
 def decompose_strings(
     schedule: Schedule, pools: Sequence[Strings], deadline: Deadline, mapper: Mapper
 ) -> tuple[StageResult, list[Decomposition]]:
-    railway = schedule.railway
+    railway, consists = schedule.railway, [commodity.consist for commodity in _with_ranges(schedule)]
     # Waiting must count for something even where ownership is free.
-    rates = [
-        (railway.ownership_cost(c.consist) / c.consist.size + 1) / railway.cycle_minutes for c in _with_ranges(schedule)
-    ]
+    rates = [(railway.ownership_cost(consist) / consist.size + 1) / railway.cycle_minutes for consist in consists]
     parts = mapper(decompose, [(pool, rate, deadline) for pool, rate in zip(pools, rates, strict=True)])
-    cost = sum(
-        part.cost * commodity.consist.size for part, commodity in zip(parts, _with_ranges(schedule), strict=True)
-    )
+    cost = sum(part.cost * consist.size for part, consist in zip(parts, consists, strict=True))
     used, left_over = sum(len(part.flows) for part in parts), sum(part.uncovered for part in parts)
     detail = f"{used:,} strings used, {left_over:,} legs left over"
     return StageResult("decompose_strings", "feasible", cost, detail=detail), parts
@@ -67,19 +63,7 @@ def build_rotations(
     jobs = [(c, next(flows) if c.has_range else None, deadline.share(0.5)) for c in commodities_of(assigned)]
     schedule, routeds = assigned, mapper(connect, jobs)
     marks = frozenset(mark for routed in routeds for mark in _marks(schedule, routed))
-    for _ in range(MOST_DETOUR_ROUNDS):
-        amended = add_detours(schedule, routeds)
-        if amended is None:
-            break
-        changed = [
-            i
-            for i, routed in enumerate(amended[1])
-            if len(routed.commodity.is_active) > len(routeds[i].commodity.is_active)
-        ]
-        schedule, routeds = amended
-        again = mapper(connect, [(routeds[i].commodity, routeds[i].connections, deadline.share(0.5)) for i in changed])
-        for index, routed in zip(changed, again, strict=True):
-            routeds[index] = routed
+    schedule, routeds = _with_detours(schedule, routeds, deadline, mapper)
     routeds = mapper(finish, [(routed, deadline) for routed in routeds])
     units: Counter[str] = Counter()
     for routed in routeds:
@@ -94,6 +78,26 @@ def build_rotations(
     faults = [*_range_faults(schedule, routeds), *_fleet_faults(schedule), *_capacity_faults(schedule, routeds)]
     routing = Routing(schedule, routeds, faults, Feedback(marks, reserves))
     return _result(assigned, routing), routing
+
+
+def _with_detours(
+    schedule: Schedule, routeds: list[Routed], deadline: Deadline, mapper: Mapper
+) -> tuple[Schedule, list[Routed]]:
+    """Exchanges after one detour often save others. But they gather what is left into few, very long stretches, so
+    the last turn adds detours until none helps."""
+    for most_detours in DETOURS_PER_STRETCH_IN_EACH_TURN:
+        before = routeds
+        for _ in range(most_detours):
+            if (amended := add_detours(schedule, routeds)) is None:
+                break
+            schedule, routeds = amended
+        if routeds is before:
+            break
+        changed = [index for index, routed in enumerate(routeds) if routed is not before[index]]
+        again = mapper(connect, [(routeds[i].commodity, routeds[i].connections, deadline.share(0.5)) for i in changed])
+        for index, routed in zip(changed, again, strict=True):
+            routeds[index] = routed
+    return schedule, routeds
 
 
 def _with_ranges(schedule: Schedule) -> list[Commodity]:

@@ -200,3 +200,21 @@ def test_slow_stops_add_no_unit_where_long_stays_abound():
     _, _, routing = route_unaware(extract)
     without_range = plan({"cycle_days": 7}, trains=trains, fleet=[unit()], stations=stations)
     assert (routing.schedule.units, routing.faults) == (without_range["units"], [])
+
+
+def test_a_rotation_gets_as_many_detours_as_it_needs():
+    """A ring of 40 trains without fuel, each station of which has a siding that has it."""
+    ring = [f"X{number}" for number in range(40)]
+    trains = [
+        train(here, here, ring[(at + 1) % 40], 36 * at, 10, distance=100, max_units=1) for at, here in enumerate(ring)
+    ]
+    ways = [way for here in ring for way in ((here, f"{here}F"), (f"{here}F", here))]
+    extract = make_extract(
+        daily(),
+        trains=trains,
+        fleet=[unit(fuel_range=150)],
+        stations=[station(f"{here}F", fuel=True) for here in ring],
+        light_moves=[light(*way, 5, distance=1) for way in ways],
+    )
+    _, _, routing = route_unaware(extract)
+    assert (routing.faults, routing.schedule.units, len(routing.schedule.trips)) == ([], 1, 3 * 40)
