@@ -119,7 +119,7 @@ class _Planner:
         parts: list[Decomposition] = []
         if any(min(consist.ranges.values()) < math.inf for trip in schedule.trips for consist in trip.consists):
             listed, pools = tasks.enumerate_strings(schedule, deadline.share(0.2), self.mapper)
-            decomposed, parts = tasks.decompose_strings(schedule, pools, deadline.share(0.2), self.mapper)
+            decomposed, parts = tasks.decompose_strings(schedule, pools, deadline.share(0.4), self.mapper)
             results += [listed, decomposed]
         built, routing = tasks.build_rotations(schedule, parts, deadline, self.mapper)
         for result in (*results, built):

@@ -97,7 +97,7 @@ class Rounds:
         asked = replace(self._asked, feedback=self._asked.feedback.joined(self._lessons(last)))
         markup = TOLERATED_MARKUP_ON_RE_RUN if self.request.before else TOLERATED_MARKUP
         routing_seconds = last.seconds - last.results[0].seconds
-        allowed = Deadline(self.deadline.epoch_seconds - 1.5 * routing_seconds)
+        allowed = Deadline(self.deadline.epoch_seconds - 2 * routing_seconds)
         if self._owes_full_effort or (last.adds_more_than(markup) and asked.feedback != self._asked.feedback):
             effort = replace(
                 self.request.effort,
