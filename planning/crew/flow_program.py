@@ -19,12 +19,14 @@ _FIRST_DRAWS, _DRAWS = 20, 3
 _TIE_COST = 1.0
 _MOST_CAUTION = 16  # a dive settles at least one in so many of the split states at a time
 _ITERATIONS_PER_ROW = 100  # about ten are usual
-# Strategy 0 lets HiGHS use the primal simplex after columns are added, which halves the time.
+# Strategy 0 lets HiGHS use the primal simplex after columns are added, which halves the time. Its usual perturbation
+# of the costs would drown the network's tie-breaks.
 _HIGHS_OPTIONS: dict[str, Any] = {
     "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
     "simplex_strategy": 0,
+    "dual_simplex_cost_perturbation_multiplier": 0.01,
     "threads": 1,
 }
 

@@ -1,5 +1,6 @@
 """The crew stage: every district's plan, new or reused, as tables and figures."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 
 import polars as pl
@@ -64,8 +65,12 @@ def _plan_districts(
         # A plan that was made in a hurry is only worth keeping if there is no time for a better one now.
         if (found := earlier.find(district, digests[number])) and (deadline.passed or not found.solution.cut_short):
             outcomes[number] = found
-    # The hardest go first, so that no worker is left with one at the end.
-    todo = sorted(set(range(len(districts))) - set(outcomes), key=lambda i: (-districts[i].size, i))
+    # The hardest go first, so that no worker is left with one at the end. But against a deadline they go last, since
+    # one of them can take as long as a hundred others and gains no more.
+    hardest_first = deadline.seconds_left == math.inf
+    todo = sorted(
+        set(range(len(districts))) - set(outcomes), key=lambda i: (districts[i].size, i), reverse=hardest_first
+    )
     jobs, legs_to_come = [], sum(len(districts[number].legs) for number in todo)
     for number in todo:
         legs_to_come -= len(districts[number].legs)

@@ -104,3 +104,8 @@ def test_a_hurried_plan_is_kept_only_while_there_is_no_time():
     hurried = plan(extract := two_districts(), seconds=0)
     assert "cut short" in hurried.detail
     assert (replan(extract, hurried, seconds=0)[1], replan(extract, hurried)[1]) == ([], ["E"])
+
+
+def test_the_hardest_district_goes_first_unless_time_may_run_out():
+    extract, nothing = two_districts(), plan(shuttle(1, crews=2))
+    assert (replan(extract, nothing)[1], replan(extract, nothing, seconds=600)[1]) == (["E", "D"], ["D", "E"])
