@@ -8,7 +8,7 @@ from railplan.planning.consist import UPKEEP
 from railplan.planning.rehearsal import rehearse_assignment, rehearse_routing
 
 _CREW_SECONDS_AT_LEAST = 0.5
-_CREW_SECONDS_PER_LEG = 0.0015
+_CREW_SECONDS_PER_LEG = 0.001
 _CREW_SHARE_AT_MOST = 0.4
 _TYPICAL_LEG_MINUTES = 480
 
