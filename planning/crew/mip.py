@@ -91,7 +91,7 @@ def _relaxed_model(network: Network, arcs: Array) -> Program:
         model.equal("supply", ones(leaving[crew]), 1)
     for node in range(crews, len(network.nodes)):
         model.equal("balance", ones(entering[node]) + times(-1, ones(leaving[node])), 0)
-    model.measure("cost", zip(network.arcs.cost[arcs].tolist(), flows, strict=True))
+    model.measure("cost", zip(network.wary_costs()[arcs].tolist(), flows, strict=True))
     compiled = model.compile()
     return replace(compiled.program, cost=compiled.measures["cost"])
 

@@ -109,17 +109,21 @@ class Network:
         along: Array = self.arcs.leg == np.array(followers)[self.arcs.tail]
         return along
 
-    def planning_costs(self) -> Array:
-        """Arc costs for making chains: forward arcs only, and of equal ones those that their head describes fully.
-
-        Each leg also gets a random, trifling liking for each pool. Where pools cost the same, the linear program
-        would otherwise split most legs between them, and a dive would take far longer than the solve.
-        """
+    def wary_costs(self) -> Array:
+        """Arc costs that prefer, of equal arcs, those that their head describes fully."""
         arcs = self.arcs
         hopeful = (arcs.duty > self.node_duty[self.head]) | (arcs.delay > self.node_delay[self.head])
+        return np.where(hopeful, arcs.cost + _TIE_BREAK, arcs.cost)
+
+    def planning_costs(self) -> Array:
+        """Arc costs for making chains: forward arcs only, with a random, trifling liking of each leg for each pool.
+
+        Where pools cost the same, the linear program would otherwise split most legs between them, and a dive would
+        take far longer than the solve.
+        """
         liking = np.random.default_rng(0).random((len(self.books), len(self.district.legs) + 1))
         dislike = (liking.max(axis=0) - liking)[self.node_pool, self.node_leg]
-        return np.where(self.forward, arcs.cost + _TIE_BREAK * (hopeful + np.append(dislike, 0)[self.head]), np.inf)
+        return np.where(self.forward, self.wary_costs() + _TIE_BREAK * np.append(dislike, 0)[self.head], np.inf)
 
     def least_costs(self) -> Array:
         """Arc costs that no real plan undercuts.
