@@ -55,8 +55,11 @@ class Rounds:
         self.done: list[Round] = []
         self.bound = 0.0
         self._asked = request
-        self._owes_full_effort = has_ranges(request) and request.effort.closes
-        self._may_improve = has_ranges(request) and request.effort.uses_all_time and deadline.seconds_left < math.inf
+        # The other methods know only one effort, so for them a round is worth repeating only with new feedback.
+        self._searches = request.railway.settings.assignment.method in ("auto", "search")
+        varies_effort = self._searches and has_ranges(request)
+        self._owes_full_effort = varies_effort and request.effort.closes
+        self._may_improve = varies_effort and request.effort.uses_all_time and deadline.seconds_left < math.inf
 
     @property
     def best(self) -> Round:
@@ -81,7 +84,7 @@ class Rounds:
         if not has_ranges(self.request):
             return self.request, self.deadline.share(0.97)
         effort = replace(SCOUTING, latest=self.request.effort.latest) if self._owes_full_effort else self.request.effort
-        return replace(self.request, effort=effort), self.deadline.share(0.6)
+        return replace(self.request, effort=effort), self.deadline.share(0.6 if self._searches else 0.9)
 
     def _following(self) -> tuple[Request, Deadline] | None:
         last, best, first = self.done[-1], self.best, self.done[0]

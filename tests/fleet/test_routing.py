@@ -7,10 +7,12 @@ import pytest
 from railplan.core.deadline import Deadline
 from railplan.core.errors import NoPlanError
 from railplan.core.parallel import map_in_turn
+from railplan.core.stage_result import StageResult
 from railplan.planning.assignment import problem
 from railplan.planning.assignment.solve import assign
 from railplan.planning.feedback import Feedback
 from railplan.planning.request import request_of
+from railplan.planning.rounds import Round, Rounds
 from railplan.planning.routing import stages, strings
 from tests.extracts import light, make_extract, train
 from tests.fleet.brute_force import fewest_units_in_range, random_tour
@@ -20,7 +22,10 @@ from tests.fleet.plans import consists, daily, plan, plan_of, refusal, shuttle, 
 def route_unaware(extract):
     """Route an assignment that knew nothing of the ranges, so that routing has to do all the work."""
     request = request_of(extract, allow_violations=True)
-    schedule = assign(replace(request, feedback=Feedback(heeds_ranges=False)), Deadline()).schedule
+    return route(assign(replace(request, feedback=Feedback(heeds_ranges=False)), Deadline()).schedule)
+
+
+def route(schedule):
     _, pools = stages.enumerate_strings(schedule, Deadline(), map_in_turn)
     _, parts = stages.decompose_strings(schedule, pools, Deadline(), map_in_turn)
     return pools, parts, stages.build_rotations(schedule, parts, Deadline(), map_in_turn)[1]
@@ -218,3 +223,13 @@ def test_a_rotation_gets_as_many_detours_as_it_needs():
     )
     _, _, routing = route_unaware(extract)
     assert (routing.faults, routing.schedule.units, len(routing.schedule.trips)) == ([], 1, 3 * 40)
+
+
+@pytest.mark.parametrize("method", ["exact", "aggregate"])
+def test_a_method_with_one_effort_is_not_repeated_to_use_up_the_time(method):
+    request = request_of(make_extract(daily(assignment={"method": method}), **thesis_example()))
+    rounds = Rounds(request, Deadline.after(100))
+    asked, deadline = rounds.next()
+    unproven = replace(assign(asked, deadline), bound=0, is_optimal=False)
+    rounds.record(Round([StageResult("assign")], unproven, route(unproven.schedule)[2]))
+    assert rounds.next() is None
