@@ -56,7 +56,7 @@ class Rounds:
         self.bound = 0.0
         self._asked = request
         # The other methods know only one effort, so for them a round is worth repeating only with new feedback.
-        self._searches = request.railway.settings.assignment.method in ("auto", "search")
+        self._searches = request.railway.settings.assignment.may_search
         varies_effort = self._searches and has_ranges(request)
         self._owes_full_effort = varies_effort and request.effort.closes
         self._may_improve = varies_effort and request.effort.uses_all_time and deadline.seconds_left < math.inf

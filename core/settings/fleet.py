@@ -51,6 +51,11 @@ class AssignmentSettings(Section):
         default=False, description="Whether to publish the least unit-distance for each fleet size as `trade_off`."
     )
 
+    @property
+    def may_search(self) -> bool:
+        """Whether the method ends in the search, whose effort can be varied."""
+        return self.method in ("auto", "search")
+
 
 class RoutingSettings(Section):
     split_consists: bool | None = Field(

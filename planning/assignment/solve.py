@@ -69,14 +69,14 @@ def assign(request: Request, deadline: Deadline) -> Assignment:
         return Assignment(schedule, schedule.objective, True, "min-cost flow", request.feedback)
     model = build_model(problem, request.before, request.most_units)
     goal = goal_of(model)
-    found, may_search = Found(None, 0), method in ("auto", "search")
+    found = Found(None, 0)
     if method == "exact":
         found = _solve_whole(model, goal, deadline, {})
     elif method == "aggregate":
         found = solve_by_aggregation(model, goal, deadline)
     elif method == "auto" and model.program.column_count <= SMALL_MODEL_COLUMNS:
         found, method = _solve_whole(model, goal, deadline.share(0.5), {"mip_max_nodes": SMALL_MODEL_NODES}), "exact"
-    if may_search and not found.is_optimal and found.bound < math.inf:
+    if request.railway.settings.assignment.may_search and not found.is_optimal and found.bound < math.inf:
         start = found.values
         if start is None and (first := request.start or smallest_consists_flow(request)):
             start = values_of(model, replace(model.program, cost=goal.blend + goal.breach_prices), first, deadline)
