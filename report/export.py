@@ -38,7 +38,7 @@ def export_plan(
     paths = [out / f"{name}.csv" for name in tables]
     for path, frame in zip(paths, tables.values(), strict=True):
         with replacing(path, warehouse) as draft:
-            write_spreadsheet_csv(frame, draft)
+            write_spreadsheet_csv(frame, draft, include_bom=True)
     return paths
 
 

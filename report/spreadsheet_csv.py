@@ -8,6 +8,6 @@ import polars as pl
 _FORMULA_START = r"^[=+\-@\t\r]"
 
 
-def write_spreadsheet_csv(table: pl.DataFrame, path: Path) -> None:
+def write_spreadsheet_csv(table: pl.DataFrame, path: Path, include_bom: bool = False) -> None:
     guarded = table.with_columns(pl.col(pl.String).str.replace(_FORMULA_START, "'$0"))
-    guarded.write_csv(path, include_bom=True, datetime_format="%Y-%m-%d %H:%M")
+    guarded.write_csv(path, include_bom=include_bom, datetime_format="%Y-%m-%d %H:%M")

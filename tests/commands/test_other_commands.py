@@ -98,6 +98,7 @@ def test_a_table_written_as_csv_holds_no_formula(railplan_command):
         edit(f"shuttle/{table}.csv", "XZ", "=XZ")
     railplan_command("size-pools", "shuttle", "--district", "=XZ", "--spread", "0", "--out", "pools.csv")
     assert pl.read_csv("pools.csv")["district_id"].to_list() == ["'=XZ"]
+    assert Path("pools.csv").read_bytes().startswith(b"district_id,")
 
 
 FEED = {
