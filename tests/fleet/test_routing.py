@@ -205,6 +205,8 @@ def test_slow_stops_add_no_unit_where_long_stays_abound():
     _, _, routing = route_unaware(extract)
     without_range = plan({"cycle_days": 7}, trains=trains, fleet=[unit()], stations=stations)
     assert (routing.schedule.units, routing.faults) == (without_range["units"], [])
+    result = plan_of(extract)
+    assert result["fleet_cost"] == pytest.approx(result.stages["assign"].lower_bound, rel=1e-3)
 
 
 def test_a_rotation_gets_as_many_detours_as_it_needs():

@@ -24,7 +24,7 @@ def test_legs_count_stops_at_terminals_and_the_horizon():
 def test_the_reserve_grows_with_the_legs_but_leaves_the_fleet_most_of_the_time():
     deadline = Deadline.after(1000)
     small, large = (deadline.epoch_seconds - fleet_deadline(crewed(n), deadline).epoch_seconds for n in (10, 2000))
-    assert 0 < small < 2 < 10 < large < 40
+    assert 0 < small < 2 < 14 < large < 15
     assert fleet_deadline(crewed(2000), Deadline.after(10)).seconds_left == pytest.approx(6, abs=1)
 
 
