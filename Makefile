@@ -2,7 +2,6 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-SOURCE_FOLDERS := core examples flows planning report sql tasks warehouse
 
 .PHONY: demo test lint typecheck format pins clean
 
@@ -15,13 +14,10 @@ test: $(VENV)/.installed-dev
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 
-# mypy does not follow the package-dir mapping, so it checks a copy that is laid out as the wheel is.
 typecheck: $(VENV)/.installed-dev
-	rm -rf build/typecheck && mkdir -p build/typecheck
-	cp -Rp railplan benchmarks build/typecheck
-	cp -Rp $(SOURCE_FOLDERS) build/typecheck/railplan
-	cd build/typecheck && "$(abspath $(BIN))/mypy" --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache railplan benchmarks
+	$(BIN)/mypy railplan benchmarks
 
 format: $(VENV)/.installed-dev
 	$(BIN)/ruff check --fix-only .

@@ -10,9 +10,9 @@ from pathlib import Path
 import polars as pl
 
 from benchmarks.measure import SCHEMA, measure
-from railplan.commands.options import add_csv, add_time_limit, check_out_file
+from railplan.cli.commands.options import add_csv, add_time_limit, check_out_file
+from railplan.cli.terminal.text import complain, say, table_lines
 from railplan.core.errors import InputError
-from railplan.terminal.text import complain, say, table_lines
 
 
 def main() -> int:

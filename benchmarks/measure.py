@@ -12,13 +12,13 @@ from typing import Any
 import polars as pl
 import psutil
 
+from railplan.cli.terminal.text import complain
 from railplan.core.errors import RailplanError
 from railplan.core.scenario import BASE_SCENARIO
 from railplan.core.stage_result import StageResult
 from railplan.flows.launch import launch_run
 from railplan.flows.request import RunRequest
 from railplan.tasks.progress import Progress, reporting_to
-from railplan.terminal.text import complain
 from railplan.warehouse.store import Warehouse
 
 Row = dict[str, Any]

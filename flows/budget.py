@@ -4,8 +4,8 @@ import polars as pl
 
 from railplan.core.deadline import Deadline
 from railplan.core.extract import Extract
-from railplan.planning.consist import UPKEEP
-from railplan.planning.rehearsal import rehearse_assignment, rehearse_routing
+from railplan.planning.fleet.warm_up import warm_up_assignment, warm_up_routing
+from railplan.planning.railway.consist import UPKEEP
 
 _CREW_SECONDS_AT_LEAST = 0.5
 _CREW_SECONDS_PER_LEG = 0.001
@@ -16,9 +16,9 @@ _TYPICAL_LEG_MINUTES = 480
 def start_clock(extract: Extract, time_limit_seconds: float | None) -> Deadline:
     """Compiling, which the first run after an install has to do, would use up a short limit. So it comes first."""
     if time_limit_seconds is not None and extract.has("fleet"):
-        rehearse_assignment()
+        warm_up_assignment()
         if states_ranges(extract):
-            rehearse_routing()
+            warm_up_routing()
     return Deadline.after(time_limit_seconds)
 
 

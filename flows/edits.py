@@ -7,7 +7,7 @@ import polars as pl
 
 from railplan.core.clock import MINUTES_PER_DAY
 from railplan.core.extract import Extract
-from railplan.warehouse.reading.findings import UnreadableError
+from railplan.extracts.reading.findings import UnreadableError
 from railplan.warehouse.tables import INPUT_TABLES
 
 _FACILITY_FIGURES = {"fuel": ("fuel_minutes", "fuel_price"), "service": ("service_minutes", "service_cost")}

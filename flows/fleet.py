@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
@@ -13,31 +13,33 @@ from railplan.core.errors import NoPlanError
 from railplan.core.extract import Extract
 from railplan.core.parallel import Mapper
 from railplan.core.stage_result import StageResult
-from railplan.planning.assignment.effort import BRIEF, THOROUGH
-from railplan.planning.assignment.solve import Assignment, Request
-from railplan.planning.figures import closing_figures
-from railplan.planning.request import request_of, works_unshifted
-from railplan.planning.retiming.windows import has_windows
-from railplan.planning.rounds import Round, Rounds, has_ranges
-from railplan.planning.routing.decomposition import Decomposition
+from railplan.planning.fleet.assignment.solve import Assignment, Request
+from railplan.planning.fleet.figures import closing_figures
+from railplan.planning.fleet.request import request_of, works_unshifted
+from railplan.planning.fleet.rounds import Round, Rounds, has_ranges
+from railplan.planning.fleet.routing.decomposition import Decomposition
+from railplan.planning.fleet.search.effort import BRIEF, THOROUGH
+from railplan.planning.railway.windows import has_windows
 from railplan.tasks import fleet as tasks
 
 FIXED_TIMES_SHARE = 0.25
 
 
-def plan_fleet(
+def fleet_plans(
     extract: Extract,
     deadline: Deadline,
     mapper: Mapper,
     baseline: Mapping[str, pl.DataFrame] | None = None,
     allow_violations: bool = False,
-) -> list[StageResult]:
-    """One result for each stage. `baseline` holds the tables of a plan to stay close to.
+) -> Iterator[list[StageResult]]:
+    """The run's valid plans, the best first, each as one result for each stage.
 
+    `baseline` holds the tables of a plan to stay close to.
     With `allow_violations`, as in a what-if study, ranges that cannot be kept are counted instead of refused.
     """
     if not extract.has("fleet"):
-        return [tasks.timetable(extract)]
+        yield [tasks.timetable(extract)]
+        return
     request = request_of(extract, baseline, allow_violations)
     is_re_run = bool(request.before) and not extract.has("current_plan")
     request = replace(request, effort=replace(BRIEF if is_re_run else THOROUGH, latest=deadline))
@@ -55,7 +57,9 @@ def plan_fleet(
     *earlier, last = (planner.over_all_rounds(result, bound) for result in plan.results)
     figures = closing_figures(plan.routing.schedule, bound, request.before, fixed.routing.schedule if fixed else None)
     warnings = tuple(map(str, plan.routing.faults))
-    return [*studies, *earlier, replace(last, figures={**last.figures, **figures}, warnings=warnings)]
+    references = {"fixed_times_rotations": fixed.results[-1].tables["rotations"]} if fixed else {}
+    last = replace(last, figures={**last.figures, **figures}, warnings=warnings, references=references)
+    yield [*studies, *earlier, last]
 
 
 class _Planner:

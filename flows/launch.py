@@ -67,8 +67,8 @@ def _prepared(direct: bool) -> Iterator[None]:
 
 
 def _import_stages() -> None:
+    from railplan.extracts.validation import warm_up
     from railplan.flows.local_workers import load_solvers
-    from railplan.warehouse.validation import warm_up
 
     warm_up()
     load_solvers()

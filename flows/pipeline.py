@@ -8,7 +8,7 @@ from railplan.core.extract import Extract
 from railplan.core.parallel import Mapper
 from railplan.core.stage_result import StageResult
 from railplan.flows.budget import fleet_deadline, start_clock
-from railplan.flows.fleet import plan_fleet
+from railplan.flows.fleet import fleet_plans
 from railplan.flows.request import RunRequest
 from railplan.flows.reuse import HeadStart, head_start
 from railplan.flows.workers import open_workers, worth_workers
@@ -67,7 +67,9 @@ def solve(
         check_crew_inputs(extract)  # before the fleet is solved for minutes
 
     if start.fleet is None:
-        results = plan_fleet(extract, fleet_deadline(extract, deadline), mapper, start.baseline, allow_violations)
+        results = next(
+            fleet_plans(extract, fleet_deadline(extract, deadline), mapper, start.baseline, allow_violations)
+        )
     else:
         results = list(start.fleet)
         for result in results:

@@ -24,12 +24,12 @@ from prefect.types.entrypoint import EntrypointType
 from pydantic import TypeAdapter
 
 from railplan.core.errors import InputError, Problem
+from railplan.extracts.reading import read_extract
 from railplan.flows.prefect_flows import served_plan
 from railplan.flows.prefect_server import prefect_server
 from railplan.flows.request import RunRequest
 from railplan.flows.watcher import ExtractWatcher
 from railplan.tasks.progress import current_progress
-from railplan.warehouse.reading import read_extract
 from railplan.warehouse.store import Warehouse
 
 CHANGE_EVENT = "railplan.extract.changed"

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from railplan.core.errors import RailplanError
+from railplan.extracts.reading import read_extract
+from railplan.extracts.reading.bundle import extract_files
 from railplan.warehouse.content_keys import content_keys
-from railplan.warehouse.reading import read_extract
-from railplan.warehouse.reading.bundle import extract_files
 
 _PATIENCE_WITH_UNREADABLE = 6  # times the settling time
 

@@ -14,10 +14,10 @@ from railplan.core.errors import InputError, Problem
 from railplan.core.extract import Extract
 from railplan.core.scenario import BASE_SCENARIO
 from railplan.core.stage_result import StageResult
+from railplan.extracts.reading import Reading
 from railplan.flows.launch import launch_run, quieten_libraries
 from railplan.flows.request import DEFAULT_WAREHOUSE, RunRequest
 from railplan.tasks.inputs import ingest, validate
-from railplan.warehouse.reading import Reading
 from railplan.warehouse.records import merge_results
 from railplan.warehouse.store import Warehouse
 from railplan.warehouse.store.publishing import run_records

@@ -6,17 +6,17 @@ from railplan.core.deadline import Deadline
 from railplan.core.extract import Extract
 from railplan.core.parallel import Mapper
 from railplan.core.stage_result import StageResult
-from railplan.planning.assignment import solve as assignment
-from railplan.planning.assignment.trade_off import trade_off as trade_off_table
-from railplan.planning.diagnosis.trains import missed_transfers
-from railplan.planning.from_extract import railway_of
-from railplan.planning.movement import timetabled_runs
-from railplan.planning.request import require_valid_timetable
-from railplan.planning.retiming import solve as retiming
-from railplan.planning.routing import stages as routing
-from railplan.planning.routing.decomposition import Decomposition
-from railplan.planning.routing.strings import Strings
-from railplan.planning.schedule import Schedule, Trip, movements_table
+from railplan.planning.fleet.assignment import solve as assignment
+from railplan.planning.fleet.diagnosis.trains import missed_transfers
+from railplan.planning.fleet.request import require_valid_timetable
+from railplan.planning.fleet.retiming import solve as retiming
+from railplan.planning.fleet.routing import stages as routing
+from railplan.planning.fleet.routing.decomposition import Decomposition
+from railplan.planning.fleet.routing.strings import Strings
+from railplan.planning.fleet.trade_off import trade_off as trade_off_table
+from railplan.planning.railway.from_extract import railway_of
+from railplan.planning.railway.movement import timetabled_runs
+from railplan.planning.railway.schedule import Schedule, Trip, movements_table
 from railplan.tasks.stage import stage
 
 

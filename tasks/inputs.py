@@ -7,10 +7,10 @@ from pathlib import Path
 from railplan.core.errors import NoPlanError
 from railplan.core.extract import Extract
 from railplan.core.stage_result import StageResult
+from railplan.extracts import validation
+from railplan.extracts.reading import Reading, read_extract
 from railplan.planning.crew import check_crew_inputs
 from railplan.tasks.stage import stage
-from railplan.warehouse import validation
-from railplan.warehouse.reading import Reading, read_extract
 
 
 @stage("ingest")

@@ -19,7 +19,7 @@ def prefect_home(tmp_path_factory):
 @pytest.fixture
 def railplan_command(capsys, monkeypatch, tmp_path):
     """Runs a command line in this process, in an empty folder, and returns its status and output."""
-    from tests.commands.running import call
+    from tests.cli.running import call
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONWARNINGS", "ignore")
@@ -30,7 +30,7 @@ def railplan_command(capsys, monkeypatch, tmp_path):
 def planned_folder(tmp_path_factory):
     """A folder with the extract `shuttle` and plans.duckdb, which holds its plan as version 1."""
     import railplan
-    from tests.commands.running import write_shuttle
+    from tests.cli.running import write_shuttle
 
     folder = tmp_path_factory.mktemp("planned")
     railplan.run(write_shuttle(folder / "shuttle"), warehouse=folder / "plans.duckdb", direct=True)

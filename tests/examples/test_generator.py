@@ -1,7 +1,7 @@
 import pytest
 
 import railplan
-from railplan.commands import generate as command
+from railplan.cli.commands import generate as command
 from railplan.examples.generator import KINDS, generate
 
 

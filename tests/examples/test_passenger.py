@@ -4,7 +4,7 @@ import pytest
 
 import railplan
 from railplan.examples import write_example
-from tests.commands.running import edit
+from tests.cli.running import edit
 
 
 @pytest.fixture

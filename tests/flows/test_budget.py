@@ -4,7 +4,7 @@ import pytest
 
 from railplan.core.deadline import Deadline
 from railplan.flows.budget import estimated_crew_legs, fleet_deadline
-from tests.extracts import make_extract, train
+from tests.small_extracts import make_extract, train
 
 
 def crewed(trains, **settings):

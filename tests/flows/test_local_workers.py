@@ -10,7 +10,7 @@ import pytest
 from railplan.core.parallel import WorkerLostError
 from railplan.flows import local_workers
 from railplan.flows.local_workers import LocalWorkers
-from tests.commands.running import eventually, has_ended
+from tests.cli.running import eventually, has_ended
 
 
 def test_quick_work_stays_in_this_process():

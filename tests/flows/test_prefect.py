@@ -16,7 +16,7 @@ import railplan
 from railplan.core.errors import InputError, NoPlanError, RailplanError
 from railplan.core.parallel import WorkerLostError
 from railplan.warehouse.store import Warehouse
-from tests.commands.running import edit, eventually, finish, has_ended, run_command, started, write_shuttle
+from tests.cli.running import edit, eventually, finish, has_ended, run_command, started, write_shuttle
 from tests.flows.cluster import dask_cluster, silent_port
 
 

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import polars as pl
 
+from railplan.extracts.reading import read_extract
 from railplan.flows.reuse import head_start
-from railplan.warehouse.reading import read_extract
 from railplan.warehouse.store import Warehouse
 
 

@@ -3,7 +3,7 @@ import pytest
 from railplan.core.errors import InputError
 from railplan.flows.study import Study
 from railplan.flows.variations import parse_variation
-from tests.extracts import make_extract, train
+from tests.small_extracts import make_extract, train
 
 EXTRACT = make_extract(
     stations=[

@@ -1,9 +1,9 @@
 import pytest
 
+from railplan.extracts.reading import read_extract
 from railplan.flows.watcher import ExtractWatcher
 from railplan.warehouse.content_keys import content_keys
-from railplan.warehouse.reading import read_extract
-from tests.commands.running import SHUTTLE, edit, write_shuttle
+from tests.cli.running import SHUTTLE, edit, write_shuttle
 
 SETTLE_SECONDS = 10
 

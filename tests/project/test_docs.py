@@ -6,9 +6,9 @@ from pathlib import Path
 import polars as pl
 import pytest
 
-from railplan.cli import COMMANDS, build_parser
-from tests.commands.running import edit, write_shuttle
-from tests.gtfs.feeds import SHUTTLE, save_feed
+from railplan.cli.parser import COMMANDS, build_parser
+from tests.cli.running import edit, write_shuttle
+from tests.extracts.gtfs.feeds import SHUTTLE, save_feed
 from tests.project import settings_page
 
 ROOT = Path(__file__).parents[2]

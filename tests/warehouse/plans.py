@@ -8,7 +8,7 @@ import polars as pl
 from railplan.core.stage_result import StageResult
 from railplan.warehouse.audit import audit_breaches
 from railplan.warehouse.tables import PLAN_TABLES
-from tests.extracts import light, make_extract, train
+from tests.small_extracts import light, make_extract, train
 
 
 @dataclass

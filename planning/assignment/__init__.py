@@ -1,1 +1,0 @@
-"""Which units work each train."""

@@ -1,0 +1,5 @@
+"""The `railplan` command."""
+
+from railplan.cli.parser import main
+
+__all__ = ["main"]

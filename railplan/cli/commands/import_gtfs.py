@@ -1,0 +1,66 @@
+"""Turn one week of a GTFS feed into an extract."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from railplan.cli.commands import options
+from railplan.cli.terminal.text import say
+from railplan.core.errors import NoPlanError
+
+if TYPE_CHECKING:
+    from railplan.core.extract import Extract
+
+_COMPARISON_SECONDS = 60
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("feed", metavar="FEED", type=Path, help="a GTFS zip file or folder")
+    parser.add_argument("folder", metavar="FOLDER", type=Path, help="where to write the extract")
+    parser.add_argument("--week", metavar="DATE", type=_date, help="a day of the week; default: the busiest week")
+    parser.add_argument("--turn-minutes", metavar="N", type=options.at_least(0), help="least time between two trips")
+    repeated = "only this %s; may be repeated"
+    parser.add_argument("--agency", metavar="NAME", action="append", default=[], help=repeated % "agency")
+    parser.add_argument("--route", metavar="NAME", action="append", default=[], help=repeated % "route")
+    parser.add_argument(
+        "--route-type", metavar="N", type=int, action="append", default=[], help=repeated % "GTFS route type"
+    )
+    parser.add_argument("--force", action="store_true", help="replace an extract in FOLDER")
+
+
+def execute(arguments: Namespace) -> None:
+    from railplan.extracts.gtfs import DEFAULT_TURN_MINUTES, import_gtfs
+
+    imported = import_gtfs(
+        arguments.feed,
+        arguments.folder,
+        arguments.week,
+        DEFAULT_TURN_MINUTES if arguments.turn_minutes is None else arguments.turn_minutes,
+        agencies=arguments.agency,
+        routes=arguments.route,
+        route_types=arguments.route_type,
+        overwrite=arguments.force,
+    )
+    optimum = None if imported.operator_trains is None else _fewest_trains(imported.extract)
+    say(*imported.lines(optimum), f"Next: railplan run {arguments.folder}")
+
+
+def _fewest_trains(extract: "Extract") -> int | None:
+    from railplan.core.deadline import Deadline
+    from railplan.core.parallel import map_in_turn
+    from railplan.flows.fleet import fleet_plans
+    from railplan.warehouse.records import merge_results
+
+    try:
+        _, figures = merge_results(next(fleet_plans(extract, Deadline.after(_COMPARISON_SECONDS), map_in_turn)))
+    except NoPlanError:
+        return None
+    return None if (units := figures.get("units")) is None else int(units)
+
+
+def _date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a date such as 2025-06-09") from None

@@ -1,0 +1,28 @@
+"""Show the fewest crews that cover each district, and the cost at the pool sizes around that."""
+
+from argparse import ArgumentParser, Namespace
+
+from railplan.cli.commands import options
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_extract(parser)
+    parser.add_argument(
+        "--district", metavar="ID", action="append", default=[], help="only this district; may be repeated"
+    )
+    parser.add_argument(
+        "--spread", metavar="N", type=options.at_least(0), default=3, help="sizes on each side; default: %(default)s"
+    )
+    options.add_time_limit(parser, "planning the fleet and sizing together")
+    options.add_csv(parser)
+
+
+def execute(arguments: Namespace) -> None:
+    from railplan.cli.terminal.progress import watched
+    from railplan.flows.pool_sizing import pool_sizes
+
+    options.check_out_file(arguments.out)
+    with watched():
+        extract = options.valid_extract(arguments)
+        table = pool_sizes(extract, arguments.time_limit, arguments.district, arguments.spread)
+    options.show_table(table, arguments.out)

@@ -1,0 +1,50 @@
+"""Plan an extract at several values of its settings or columns, and compare the plans."""
+
+import re
+from argparse import ArgumentParser, Namespace
+
+from railplan.cli.commands import options
+from railplan.cli.terminal.text import say
+from railplan.flows.launch import launch_study
+
+_FIGURES = ("units", "fleet_cost", "lower_bound", "gap")
+_FIGURES_IF_ANY = ("fuel_service_cost", "crew_cost", "shift_minutes", "missed_transfers", "range_violations")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_extract(parser)
+    parser.add_argument(
+        "--vary",
+        metavar="WHAT=A,B,...",
+        action="append",
+        required=True,
+        help="SETTING=values, TABLE.COLUMN=values, TABLE.COLUMN*=factors, or fuel_stations, service_stations or "
+        "pool_size=numbers; if repeated, every combination is planned",
+    )
+    parser.add_argument("--name", metavar="NAME", help="the study's name; default: after what is varied")
+    options.add_warehouse(parser)
+    options.add_time_limit(parser, "each point")
+    options.add_direct(parser)
+    parser.add_argument("--force", action="store_true", help="also plan the points that are stored already")
+    options.add_dask(parser)
+    options.add_csv(parser)
+
+
+def execute(arguments: Namespace) -> None:
+    from railplan.cli.terminal.progress import watched
+    from railplan.cli.terminal.text import table_lines
+    from railplan.flows.study import Study
+    from railplan.flows.variations import parse_variation
+    from railplan.report.spreadsheet_csv import write_spreadsheet_csv
+
+    options.check_out_file(arguments.out)
+    variations = tuple(map(parse_variation, arguments.vary))
+    name = arguments.name or re.sub(r"\W+", "-", " ".join(each.label for each in variations))[:50].strip("-")
+    with watched():
+        comparison = launch_study(options.run_request(arguments), Study(name, variations), arguments.direct)
+
+    occasional = (figure for figure in _FIGURES_IF_ANY if comparison[figure].sum())
+    say("", *table_lines(comparison.select("point", "plan_id", *_FIGURES, *occasional)))
+    say(*(f"\n{point}: {failure}" for point, failure in comparison.select("point", "failure").drop_nulls().rows()))
+    if arguments.out:
+        write_spreadsheet_csv(comparison, arguments.out)

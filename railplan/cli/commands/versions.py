@@ -1,0 +1,27 @@
+"""List the versions in a warehouse, or the runs that failed."""
+
+from argparse import ArgumentParser, Namespace
+
+from railplan.cli.commands import options
+from railplan.cli.terminal.text import say, table_lines
+
+_COLUMNS = ("plan_id", "scenario", "is_current", "parent_id", "published_at")
+_FIGURES = ("units", "fleet_cost", "gap", "fuel_service_cost", "crew_cost", "seconds")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_warehouse(parser)
+    parser.add_argument("--scenario", metavar="NAME", help="default: all")
+    parser.add_argument("--failed", action="store_true", help="list the failed runs and their causes instead")
+
+
+def execute(arguments: Namespace) -> None:
+    from railplan.warehouse.store import Warehouse
+
+    warehouse = Warehouse(arguments.warehouse)
+    if arguments.failed:
+        table = warehouse.failed_runs().drop("source")
+        table = table.filter(scenario=arguments.scenario) if arguments.scenario else table
+    else:
+        table = warehouse.versions(arguments.scenario).select(*_COLUMNS, *_FIGURES)
+    say(*(table_lines(table) if table.height else ["No failed runs." if arguments.failed else "No versions."]))

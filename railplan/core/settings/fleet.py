@@ -1,0 +1,82 @@
+"""Settings of assignment, routing and re-timing."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from railplan.core.settings.section import Section
+
+
+class AssignmentSettings(Section):
+    objective: Literal["cost", "units", "distance"] = Field(
+        default="cost", description="What to minimise: fleet cost, units or unit-distance. The other two break ties."
+    )
+    method: Literal["auto", "exact", "search", "aggregate"] = Field(
+        default="auto",
+        description="`exact` hands the whole model to HiGHS, `search` dives and improves, `aggregate` merges each "
+        "train's runs first, and `auto` picks by size.",
+    )
+    solver: str = Field(
+        default="highs",
+        min_length=1,
+        description="The solver that gets the `exact` method's model: any that Pyomo's `SolverFactory` knows.",
+    )
+    max_memory_mb: int = Field(
+        default=8000,
+        ge=1,
+        description="A model that is estimated to need more is not built: a smaller one is tried, or the run stops.",
+    )
+    disaggregation: Literal["consists", "trains", "lanes"] = Field(
+        default="consists", description="What the `aggregate` method keeps of the aggregated plan."
+    )
+    split_consists: bool = Field(default=False, description="Whether units may be regrouped at stations.")
+    min_consistency: float = Field(
+        default=0.95,
+        ge=0,
+        le=1,
+        description="Least share of runs that have their train's most frequent active consist.",
+    )
+    max_units: int = Field(default=12, ge=1, description="Most units on a movement that has no limit of its own.")
+    max_active_axles: int = Field(default=24, ge=1, description="Most powered axles on a train.")
+    max_consist_types: int | None = Field(
+        default=None, ge=1, description="Use only the best so many of the listed or built consists."
+    )
+    max_light_distance: float | None = Field(
+        default=None, ge=0, description="Light moves longer than this are not used."
+    )
+    single_unit_penalty: float = Field(default=0, ge=0, description="Cost of each run with one active unit.")
+    less_preferred_penalty: float = Field(
+        default=0, ge=0, description="Cost of each less preferred active unit on a run."
+    )
+    change_penalty: float | None = Field(
+        default=None,
+        ge=0,
+        description="Cost of giving a run another active consist than in the plan before. Blank: a tenth of the "
+        "average cost of a run.",
+    )
+    target_gap: float = Field(
+        default=0.0001, ge=0, le=1, description="Stop once the plan is proven this near the optimum."
+    )
+    trade_off: bool = Field(
+        default=False, description="Whether to publish the least unit-distance for each fleet size as `trade_off`."
+    )
+
+    @property
+    def may_search(self) -> bool:
+        """Whether the method ends in the search, whose effort can be varied."""
+        return self.method in ("auto", "search")
+
+
+class RoutingSettings(Section):
+    split_consists: bool | None = Field(
+        default=None, description="Whether each type's units are routed on their own. Blank: as in the assignment."
+    )
+    fuel_range: float | None = Field(default=None, gt=0, description="Replaces the fuel range of every type.")
+    service_range: float | None = Field(default=None, gt=0, description="Replaces the service range of every type.")
+
+
+class RetimingSettings(Section):
+    window_minutes: int = Field(
+        default=0, ge=0, le=720, description="How much earlier or later a train without a window of its own may leave."
+    )
+    same_every_day: bool = Field(default=True, description="Whether all runs of a train get the same shift.")

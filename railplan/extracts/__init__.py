@@ -1,0 +1,1 @@
+"""From a user's files to a valid extract: reading, the timetable formats, and validation."""

@@ -1,0 +1,6 @@
+"""From a GTFS feed to an extract, and from a plan back to GTFS blocks."""
+
+from railplan.extracts.gtfs.block_export import export_blocks
+from railplan.extracts.gtfs.importer import DEFAULT_TURN_MINUTES, GtfsImport, import_gtfs
+
+__all__ = ["DEFAULT_TURN_MINUTES", "GtfsImport", "export_blocks", "import_gtfs"]

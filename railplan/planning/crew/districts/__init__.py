@@ -1,0 +1,1 @@
+"""Crew pools that work one leg at a time between a district's terminals."""

@@ -1,0 +1,1 @@
+"""The methods that assign consists to runs, and the choice between them."""

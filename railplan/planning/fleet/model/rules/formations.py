@@ -1,0 +1,109 @@
+"""Where a train cannot be re-formed, whole formations flow through the station in place of their parts."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from railplan.planning.fleet.model.rules.stations import waiting_at_cycle_end
+from railplan.planning.fleet.model.variables import Variables
+from railplan.planning.fleet.network.network import Network, add_ring
+from railplan.planning.fleet.network.problem import Problem
+from railplan.planning.railway.consist import Consist
+from railplan.planning.solver.statement import Terms, Variable, ones, times
+
+Formation = tuple[Consist, ...]
+"""The commodities on a movement, sorted."""
+
+MOST_FORMATIONS = 200
+"""Formations are listed by growing length until a station has so many."""
+
+
+def whole_formations(model: Variables) -> None:
+    """What arrives together leaves together.
+
+    Each movement has at most one formation, which is what it carries: Σ_f count[f, c] × forms[m, f] = carried[m, c].
+    Each formation balances around the station's ring, and those that wait at the cycle's end are on the ground.
+    """
+    problem = model.problem
+    for station_id, calls in _calls_at_rigid_stations(problem).items():
+        formations, _ = _formations(problem, calls)
+        forms = {movement: _choose_formation(model, station_id, movement, formations) for movement in calls}
+        waiting: dict[Consist, Terms] = defaultdict(list)
+        for formation in formations:
+            chosen = {movement: choice[formation] for movement, choice in forms.items() if formation in choice}
+            if chosen:
+                stands = _balance_formation(model, station_id, chosen)
+                for commodity, count in Counter(formation).items():
+                    waiting[commodity].append((count, stands))
+        for commodity, on_ground in waiting_at_cycle_end(model, station_id).items():
+            if waiting[commodity]:
+                model.at_most("formations_wait", waiting[commodity] + times(-1, on_ground), 0)
+
+
+def lists_every_formation(problem: Problem) -> bool:
+    """Whether no formation is left out, so that the model's bound holds for the rule as it is written."""
+    return all(_formations(problem, calls)[1] for calls in _calls_at_rigid_stations(problem).values())
+
+
+def _calls_at_rigid_stations(problem: Problem) -> dict[str, list[int]]:
+    calls = defaultdict(list)
+    for index, movement in enumerate(problem.movements):
+        for station_id in sorted({movement.service.origin, movement.service.destination}):
+            if not problem.railway.stations[station_id].can_split:
+                calls[station_id].append(index)
+    return calls
+
+
+def _formations(problem: Problem, calls: Sequence[int]) -> tuple[list[Formation], bool]:
+    """The formations to consider at a station, and whether those are all."""
+    longest = max(problem.movements[movement].service.max_units for movement in calls)
+    active = {problem.options[option].consist for movement in calls for option in problem.options_of[movement]}
+    layer = {tuple(sorted(Counter(problem.load(consist)).elements())) for consist in active}
+    layer |= {(commodity,) for commodity in problem.networks}
+    found: set[Formation] = set()
+    while layer and (not found or len(found | layer) <= MOST_FORMATIONS):
+        found |= layer
+        longer = {tuple(sorted((*formation, commodity))) for formation in layer for commodity in problem.networks}
+        layer = {formation for formation in longer - found if _units(formation) <= longest}
+    return sorted(found), not layer
+
+
+def _units(formation: Formation) -> int:
+    return sum(commodity.size for commodity in formation)
+
+
+def _choose_formation(
+    model: Variables, station_id: str, movement: int, formations: Sequence[Formation]
+) -> dict[Formation, Variable]:
+    limit = model.problem.movements[movement].service.max_units
+    carried = {commodity: model.carried(movement, commodity) for commodity in model.problem.networks}
+    possible = (f for f in formations if _units(f) <= limit and all(carried[commodity] for commodity in f))
+    forms = {formation: model.variable("forms", 1) for formation in possible}
+    if forms:
+        excess = model.breach("reforming", station_id)
+        model.at_most("one_formation", [*ones(forms.values()), (-1, excess)], 1)
+    for commodity, terms in carried.items():
+        if terms:
+            formed: Terms = [(-formation.count(commodity), chosen) for formation, chosen in forms.items()]
+            model.equal("formation_is_carried", terms + formed, 0)
+    return forms
+
+
+def _balance_formation(model: Variables, station_id: str, chosen: dict[int, Variable]) -> Variable:
+    """Balance one formation at the station, and return how many of it wait as the cycle ends."""
+    movements, cycle = model.problem.movements, model.problem.railway.cycle_minutes
+    ring = Network(cycle)
+    ready = {m: movements[m].ready_minute % cycle for m in chosen if movements[m].service.destination == station_id}
+    needed = {m: movements[m].needed_minute % cycle for m in chosen if movements[m].service.origin == station_id}
+    heads, tails = add_ring(ring, station_id, ready, needed)
+    net: list[Terms] = [[] for _ in ring.nodes]
+    for sign, nodes in ((1, heads), (-1, tails)):
+        for movement, node in nodes.items():
+            net[node].append((sign, chosen[movement]))
+    stands = [model.variable("formation_stands", model.plenty, integer=False) for _ in ring.ground]
+    for arc, standing in zip(ring.ground, stands, strict=True):
+        net[arc.head].append((1, standing))
+        net[arc.tail].append((-1, standing))
+    net[0] += [(sign, model.breach("reforming", station_id)) for sign in (1, -1)]
+    for terms in net:
+        model.equal("formation_balance", terms, 0)
+    return stands[-1]

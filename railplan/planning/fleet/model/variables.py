@@ -1,0 +1,93 @@
+"""The variables of the assignment model, and the expressions that several rules share."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple
+
+from railplan.planning.fleet.network.problem import Problem
+from railplan.planning.railway.consist import Consist
+from railplan.planning.solver.statement import Statement, Terms, Variable, ones
+
+MOST_CYCLES_PER_TRIP = 10
+
+
+class Breach(NamedTuple):
+    """A rule that the elastic model may break, and where."""
+
+    kind: str
+    culprits: tuple[str, ...]
+
+
+class Variables(Statement):
+    """The Pyomo model of a problem.
+
+    works[o]      1 if option o's consist works its movement
+    rides[r]      how many of ride r's commodity are idle on its movement
+    stands[c][a]  how many of commodity c wait on ground arc a
+    owned[c]      how many of commodity c the plan needs
+    opens[m]      how often light movement m is made, where that costs something
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__()
+        self.problem = problem
+        self.breaches: list[Breach] = []
+        self.plenty = sum(problem.movements[timings[0]].service.max_units for timings in problem.timings.values())
+        """More units than any sensible plan has in one place."""
+        self.repeatable = set(filter(problem.is_repeatable, range(len(problem.movements))))
+        self.works = self.variables("works", [1] * len(problem.options))
+        most_riding = [self.plenty if ride.movement in self.repeatable else ride.most for ride in problem.rides]
+        self.rides = self.variables("rides", most_riding)
+        stands = iter(self.variables("stands", self._most_standing(), integer=False))
+        self.stands = {
+            commodity: [next(stands) for _ in network.ground] for commodity, network in problem.networks.items()
+        }
+        owned = self.variables("owned", [self.plenty * MOST_CYCLES_PER_TRIP] * len(problem.networks))
+        self.owned = dict(zip(problem.networks, owned, strict=True))
+        charged = problem.charged_light_movements
+        uppers = [self.plenty if index in self.repeatable else 1 for index in charged]
+        self.opens = dict(zip(charged, self.variables("opens", uppers), strict=True))
+
+    def _most_standing(self) -> list[int]:
+        """No more need wait at a station than come and go in a cycle. Tight limits make `dual_bound` tight."""
+        problem, most = self.problem, []
+        for commodity, network in problem.networks.items():
+            calling: Counter[str] = Counter()
+            for index in network.moving:
+                service = problem.movements[index].service
+                units = self.plenty if index in self.repeatable else service.max_units
+                calling.update(dict.fromkeys((service.origin, service.destination), units // commodity.size))
+            most += [min(self.plenty, calling[network.nodes[arc.tail].station]) for arc in network.ground]
+        return most
+
+    def breach(self, kind: str, *culprits: str, weight: float = 1) -> Variable:
+        """The amount by which a rule is broken. It is 0 in every valid plan."""
+        self.breaches.append(Breach(kind, culprits))
+        amount = self.variable("breaches", self.plenty, integer=False)
+        self.measure("breach", [(weight, amount)])
+        return amount
+
+    def chosen(self, movement: int) -> Terms:
+        """1 if the run leaves at this timing."""
+        return ones(self.works[option] for option in self.problem.options_of[movement])
+
+    def active(self, movement: int, weigh: Callable[[Consist], float]) -> Terms:
+        options = self.problem.options
+        return [(weigh(options[option].consist), self.works[option]) for option in self.problem.options_of[movement]]
+
+    def idle(self, movement: int, weigh: Callable[[Consist], float]) -> Terms:
+        rides = self.problem.rides
+        return [(weigh(rides[ride].commodity), self.rides[ride]) for ride in self.problem.rides_of[movement]]
+
+    def units(self, movement: int) -> Terms:
+        """All units on the movement."""
+        return self.active(movement, size) + self.idle(movement, size)
+
+    def carried(self, movement: int, commodity: Consist) -> Terms:
+        """How many of the commodity are on the movement, active or idle."""
+        terms = self.active(movement, lambda consist: self.problem.load(consist).get(commodity, 0))
+        return [term for term in terms + self.idle(movement, lambda idle: idle == commodity) if term[0]]
+
+
+def size(consist: Consist) -> int:
+    return consist.size

@@ -1,0 +1,1 @@
+"""What the assignment may choose from: consists, light moves, and each commodity's time-space network."""

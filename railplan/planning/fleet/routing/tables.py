@@ -1,0 +1,87 @@
+"""Rotations as plan tables, with each type's own cheapest stops."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import accumulate
+
+import numpy as np
+import polars as pl
+
+from railplan.planning.fleet.routing.connections import rotations_in, waits_of
+from railplan.planning.fleet.routing.legs import ranges_of
+from railplan.planning.fleet.routing.routed import Routed
+from railplan.planning.fleet.routing.stops import cheapest_stops
+from railplan.planning.railway.consist import Consist, UnitType
+from railplan.planning.railway.schedule import Schedule, usual_share
+
+_ROTATIONS = {"rotation_id": int, "type_id": str, "units": int, "consist_rotation_id": int}
+_LEGS = {"rotation_id": int, "seq": int, "movement_id": int, "departure_minute": int}
+_FLAGS = dict.fromkeys(("active", "fuel", "service"), bool)
+
+
+def rotation_tables(schedule: Schedule, routeds: Sequence[Routed]) -> tuple[dict[str, pl.DataFrame], float]:
+    """The tables `rotations` and `rotation_legs`, and the cost of their fuel and service stops."""
+    rotations: list[tuple[int, str, int, int]] = []
+    rows: list[tuple[int, int, int, int, bool, bool, bool]] = []
+    upkeep_cost, consist_rotation_id = 0.0, 0
+    for routed in routeds:
+        legs, is_active = routed.commodity.legs, routed.commodity.is_active.tolist()
+        trips, steps = legs.trip.tolist(), (legs.busy_minutes + waits_of(legs, routed.connections)).tolist()
+        for rotation in rotations_in(routed.connections):
+            earliest = int(np.argmin(legs.needed[rotation]))
+            rotation, consist_rotation_id = rotation[earliest:] + rotation[:earliest], consist_rotation_id + 1
+            *needed, lap_end = accumulate((steps[leg] for leg in rotation), initial=int(legs.needed[rotation[0]]))
+            for unit, count in Counter(routed.commodity.consist.units).items():
+                (fuel, service), cost = _stops(schedule, routed, rotation, unit)
+                upkeep_cost += count * cost
+                for _ in range(count):
+                    rotation_id = len(rotations) + 1
+                    rotations.append(
+                        (rotation_id, unit.type_id, (lap_end - needed[0]) // legs.cycle_minutes, consist_rotation_id)
+                    )
+                    rows += [
+                        (
+                            rotation_id,
+                            seq,
+                            trips[leg] + 1,
+                            minute + int(legs.minutes_before[leg]),
+                            is_active[leg],
+                            leg in fuel,
+                            leg in service,
+                        )
+                        for seq, (leg, minute) in enumerate(zip(rotation, needed, strict=True), start=1)
+                    ]
+    return {
+        "rotations": pl.DataFrame(rotations, schema=_ROTATIONS, orient="row"),
+        "rotation_legs": pl.DataFrame(rows, schema=_LEGS | _FLAGS, orient="row"),
+    }, upkeep_cost
+
+
+def connection_consistency(schedule: Schedule, routeds: Sequence[Routed]) -> float:
+    """The share of runs whose active units come from the trains that most often supply that train."""
+    suppliers: dict[int, set[object]] = defaultdict(set)
+    for routed in routeds:
+        trips, active = routed.commodity.legs.trip, np.flatnonzero(routed.commodity.is_active)
+        for trip, before in zip(
+            trips[active].tolist(), trips[routed.connections.predecessor[active]].tolist(), strict=True
+        ):
+            suppliers[trip].add(schedule.trips[before].movement.service)
+    runs = ((schedule.trips[trip].movement.run, frozenset(services)) for trip, services in suppliers.items())
+    return usual_share((run[0], services) for run, services in runs if run)
+
+
+def _stops(schedule: Schedule, routed: Routed, rotation: Sequence[int], unit: UnitType) -> tuple[list[set[int]], float]:
+    """The legs after which the unit fuels and those after which it is serviced, and the cost."""
+    if not routed.commodity.has_range:
+        return [set(), set()], 0
+    legs = routed.commodity.legs._replace(ranges=ranges_of(Consist((unit,))))
+    fuel, service = (set(cheapest_stops(legs, routed.connections, rotation[0], kind)[1].tolist()) for kind in range(2))
+    cost = float(legs.stop_cost[1, sorted(service)].sum())
+    if fuel:
+        start, distance = 1 + next(at for at, leg in enumerate(rotation) if leg in fuel), 0.0
+        for leg in (*rotation[start:], *rotation[:start]):
+            distance += legs.distance[leg]
+            if leg in fuel:
+                station = schedule.railway.stations[schedule.trips[legs.trip[leg]].movement.service.destination]
+                cost, distance = cost + distance * unit.fuel_per_distance * station.fuel_price, 0
+    return [fuel, service], cost

@@ -1,0 +1,1 @@
+"""The data that the stages share: time, stations, trains, consists, movements and schedules."""

@@ -1,0 +1,88 @@
+"""A train run or a light move at a definite time, and what it costs to put units on it."""
+
+from dataclasses import dataclass
+
+from railplan.core.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR, cycle_minute
+from railplan.planning.railway.consist import Consist
+from railplan.planning.railway.railway import LightMove, Railway, Train
+
+Run = tuple[str, int]
+"""A train on one day of the timetable."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Movement:
+    """Units must be at the origin by `needed_minute`, and can leave the destination again at `ready_minute`.
+
+    A movement with `leeway_minutes` stands for a span of timings in a relaxation: it leaves as late and arrives as
+    early as any of them.
+    """
+
+    service: Train | LightMove
+    day: int
+    departure_minute: int
+    arrival_minute: int
+    needed_minute: int
+    ready_minute: int
+    leeway_minutes: int = 0
+
+    @property
+    def run(self) -> Run | None:
+        return (self.service.train_id, self.day) if isinstance(self.service, Train) else None
+
+    @property
+    def shift_minutes(self) -> int:
+        if isinstance(self.service, Train):
+            return self.departure_minute - cycle_minute(self.day, self.service.departure)
+        return 0
+
+    @property
+    def hops(self) -> tuple[Train | LightMove, ...]:
+        """The rows of the extract that the movement follows."""
+        return (self.service.hops if isinstance(self.service, LightMove) else ()) or (self.service,)
+
+    @property
+    def running_hours(self) -> float:
+        if len(self.hops) > 1:
+            return sum(hop.duration_minutes for hop in self.hops) / MINUTES_PER_HOUR
+        return (self.arrival_minute - self.departure_minute + self.leeway_minutes) / MINUTES_PER_HOUR
+
+
+def train_movement(railway: Railway, train: Train, day: int, shift_minutes: int = 0) -> Movement:
+    departure = cycle_minute(day, train.departure) + shift_minutes
+    arrival = departure + train.duration_at(shift_minutes)
+    ready = arrival + train.uncoupling_minutes + railway.stations[train.destination].connection_minutes
+    return Movement(train, day, departure, arrival, departure - train.coupling_minutes, ready)
+
+
+def light_movement(railway: Railway, move: LightMove, departure_minute: int) -> Movement:
+    departure = departure_minute % railway.cycle_minutes
+    arrival = departure + move.duration_minutes
+    ready = arrival + railway.stations[move.destination].connection_minutes
+    return Movement(move, departure // MINUTES_PER_DAY + 1, departure, arrival, departure, ready)
+
+
+def timetabled_runs(railway: Railway) -> list[Movement]:
+    """Every run of the cycle at its time in the timetable."""
+    return [train_movement(railway, train, day) for train in railway.trains.values() for day in train.days]
+
+
+def active_cost(railway: Railway, movement: Movement, consist: Consist) -> float:
+    """The cost of the consist working a train run, penalties included."""
+    train, settings = movement.service, railway.settings.assignment
+    assert isinstance(train, Train)
+    less_preferred_units = sum(type_id in train.less_preferred_types for type_id in consist.type_ids)
+    return (
+        movement.running_hours * consist.total("active_cost_per_hour")
+        + train.distance * consist.total("cost_per_distance")
+        + settings.less_preferred_penalty * less_preferred_units
+        + settings.single_unit_penalty * (consist.size == 1)
+    )
+
+
+def idle_cost(movement: Movement, consist: Consist) -> float:
+    """The cost of the consist riding on a train or moving light, without a light move's fixed cost."""
+    service = movement.service
+    cost = movement.running_hours * consist.total("deadhead_cost_per_hour")
+    cost += service.distance * consist.total("cost_per_distance")
+    return cost + (service.cost_per_unit * consist.size if isinstance(service, LightMove) else 0)

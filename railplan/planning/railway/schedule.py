@@ -1,0 +1,122 @@
+"""The result of an assignment: which consists are on which movement."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from railplan.planning.railway.consist import Consist
+from railplan.planning.railway.movement import Movement, Run, active_cost, idle_cost
+from railplan.planning.railway.railway import LightMove, Railway, Train
+
+
+@dataclass(frozen=True, eq=False)
+class Trip:
+    """A movement that takes place, with the consist that works it and those that ride idle."""
+
+    movement: Movement
+    active: Consist | None = None
+    idle: tuple[Consist, ...] = ()
+
+    @property
+    def consists(self) -> tuple[Consist, ...]:
+        return (self.active, *self.idle) if self.active else self.idle
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The trips of one cycle, and the units of each type that they need."""
+
+    railway: Railway
+    trips: Sequence[Trip]
+    units_by_type: Mapping[str, int]
+
+    @property
+    def units(self) -> int:
+        return sum(self.units_by_type.values())
+
+    @property
+    def unit_distance(self) -> float:
+        return sum(trip.movement.service.distance * consist.size for trip in self.trips for consist in trip.consists)
+
+    @property
+    def shift_minutes(self) -> int:
+        return sum(abs(trip.movement.shift_minutes) for trip in self.trips)
+
+    @property
+    def runs(self) -> list[Movement]:
+        return [trip.movement for trip in self.trips if trip.movement.run]
+
+    @property
+    def fleet_cost(self) -> float:
+        railway = self.railway
+        cost = sum(
+            count * railway.ownership_cost(Consist((railway.fleet[type_id],)))
+            for type_id, count in self.units_by_type.items()
+        )
+        for trip in self.trips:
+            cost += sum(idle_cost(trip.movement, consist) for consist in trip.idle)
+            if trip.active:
+                cost += active_cost(railway, trip.movement, trip.active)
+            if isinstance(trip.movement.service, LightMove):
+                cost += trip.movement.service.fixed_cost
+        return cost
+
+    @property
+    def objective(self) -> float:
+        """The value of what `assignment.objective` asks to minimise."""
+        name = self.railway.settings.assignment.objective
+        return self.fleet_cost if name == "cost" else self.units if name == "units" else self.unit_distance
+
+    @property
+    def active_consists(self) -> dict[Run, Consist]:
+        return {trip.movement.run: trip.active for trip in self.trips if trip.movement.run and trip.active}
+
+    @property
+    def consistency(self) -> float:
+        return usual_share((train_id, consist) for (train_id, _), consist in self.active_consists.items())
+
+
+def usual_share(choices: Iterable[tuple[str, object]]) -> float:
+    """Given each run's train and what was chosen for it, the share of runs with their train's usual choice."""
+    by_train: dict[str, Counter[object]] = defaultdict(Counter)
+    for train_id, choice in choices:
+        by_train[train_id][choice] += 1
+    runs = sum(counts.total() for counts in by_train.values())
+    return sum(max(counts.values()) for counts in by_train.values()) / runs if runs else 1.0
+
+
+def movements_table(trips: Sequence[Trip]) -> pl.DataFrame:
+    """The `movements` table. A trip's position, from 1, is its `movement_id`."""
+    rows = []
+    for movement_id, trip in enumerate(trips, start=1):
+        movement, service = trip.movement, trip.movement.service
+        rows.append(
+            (
+                movement_id,
+                "train" if isinstance(service, Train) else "light",
+                service.train_id if isinstance(service, Train) else None,
+                movement.day,
+                service.origin,
+                service.destination,
+                movement.departure_minute,
+                movement.arrival_minute,
+                movement.shift_minutes,
+                service.distance,
+                service.source_row if isinstance(service, LightMove) else None,
+            )
+        )
+    schema = {"movement_id": int, "kind": str, "train_id": str, "day": int, "origin": str, "destination": str}
+    schema |= {"departure_minute": int, "arrival_minute": int, "shift_minutes": int}
+    return pl.DataFrame(rows, schema=schema | {"distance": float, "light_move_row": int}, orient="row")
+
+
+def assignments_table(trips: Sequence[Trip]) -> pl.DataFrame:
+    rows = []
+    for movement_id, trip in enumerate(trips, start=1):
+        active = trip.active.counts if trip.active else Counter()
+        idle = Counter(type_id for consist in trip.idle for type_id in consist.type_ids)
+        rows += [(movement_id, type_id, active[type_id], idle[type_id]) for type_id in sorted(active + idle)]
+    schema = {"movement_id": int, "type_id": str, "active_units": int, "deadhead_units": int}
+    return pl.DataFrame(rows, schema=schema, orient="row")

@@ -1,0 +1,32 @@
+import subprocess
+import sys
+from pathlib import Path
+
+# A fresh process, since other tests have loaded the kernels into this one.
+SCRIPT = """
+import gc
+
+from numba.core.dispatcher import Dispatcher
+
+from railplan.flows.budget import start_clock
+from tests.small_extracts import make_extract
+from tests.planning.fleet.plans import daily, plan_of
+from tests.planning.fleet.test_routing import thesis_example
+
+
+def loaded():
+    return {(k.__name__, s) for k in gc.get_objects() if issubclass(type(k), Dispatcher) for s in k.signatures}
+
+
+extract = make_extract(daily(assignment={"method": "search"}), **thesis_example())
+start_clock(extract, 60)
+rehearsed = loaded()
+plan_of(extract)
+print(len(rehearsed) > 0, sorted(name for name, _ in loaded() - rehearsed))
+"""
+
+
+def test_nothing_is_left_to_compile_once_the_clock_runs():
+    root = Path(__file__).parents[3]
+    run = subprocess.run([sys.executable, "-c", SCRIPT], cwd=root, capture_output=True, text=True, check=False)
+    assert run.stdout.strip() == "True []", run.stderr

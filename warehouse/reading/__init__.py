@@ -1,7 +1,0 @@
-"""Reads an extract in the forms in which planners save it, and writes the clean form and the template."""
-
-from railplan.warehouse.reading.clean_form import write_extract
-from railplan.warehouse.reading.reader import Reading, read_extract
-from railplan.warehouse.reading.template import write_template
-
-__all__ = ["Reading", "read_extract", "write_extract", "write_template"]
