@@ -25,8 +25,10 @@ class HeadStart:
 
 
 def head_start(extract: Extract, current: StoredPlan) -> HeadStart:
-    if content_keys(extract).fleet == current.version.keys.fleet:
-        return HeadStart(fleet=_stored_fleet_results(current), crews=current.tables)
+    if extract.settings.seed != current.extract.settings.seed:
+        return HeadStart()
+    if content_keys(extract).fleet == current.keys.fleet:
+        return HeadStart(fleet=_stored_fleet_results(current), baseline=current.tables, crews=current.tables)
     is_revision = _fleet_settings(extract) == _fleet_settings(current.extract) and _same_railway(extract, current)
     return HeadStart(baseline=current.tables if is_revision else None, crews=current.tables)
 
@@ -46,17 +48,17 @@ def _stored_fleet_results(plan: StoredPlan) -> list[StageResult]:
         ]
     )
     figures = {name: value for name, value in plan.figures.items() if not name.startswith("crew_")}
-    if "units" in figures:
+    if "units" in figures and not plan.extract.has("current_plan"):
         figures["changed_share"] = 0.0
     tables = {table.name: plan.tables[table.name] for table in FLEET_PLAN}
-    return [*earlier, replace(last, tables=tables, figures=figures)]
+    return [*earlier, replace(last, tables=tables, figures=figures, bound_assumes=plan.bound_assumes)]
 
 
 def _fleet_settings(extract: Extract) -> object:
     """Whoever changes one of these wants to see its effect, which staying close to the old plan would hide."""
     return extract.settings.model_dump(
         include={"cycle_days", "distance_unit", "assignment", "routing", "retiming"},
-        exclude={"assignment": {"change_penalty"}},
+        exclude={"assignment": {"change_penalty", "max_memory_mb"}},
     )
 
 

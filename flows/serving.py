@@ -45,7 +45,7 @@ def serve(request: RunRequest, cron: str, timezone: str, settle_seconds: float, 
     read_extract(request.extract, request.overrides)  # a wrong path is refused now; a faulty table may yet be mended
     warehouse = Warehouse(request.warehouse)
     warehouse.check_writable()
-    current = warehouse.current(request.scenario)
+    current = warehouse.load_current(request.scenario)
     watcher = ExtractWatcher(request.extract, request.overrides, settle_seconds, current.keys.all if current else None)
 
     name = _deployment_name(request)

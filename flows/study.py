@@ -97,9 +97,9 @@ def _valid_points(request: RunRequest, study: Study) -> Iterator[_Point]:
 
 
 def _stored(point: _Point, warehouse: Warehouse, force: bool) -> SweepPoint:
-    current = None if force else warehouse.current(point.record.scenario)
+    current = None if force else warehouse.load_current(point.record.scenario)
     is_same = current is not None and current.keys.all == content_keys(point.extract).all
-    return replace(point.record, plan_id=current.plan_id) if current and is_same else point.record
+    return replace(point.record, plan_id=current.version.plan_id) if current and is_same else point.record
 
 
 def _solved(

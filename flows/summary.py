@@ -40,7 +40,10 @@ def _fleet_rows(plan: StoredPlan) -> dict[str, str]:
     }
     if (gap := figures.get("gap")) is not None and (bound := figures.get("lower_bound")) is not None:
         limit = f"no plan is below {bound:,.0f}{_BOUND_UNITS[settings.assignment.objective]}"
-        rows["Gap"] = "none: proven optimal" if gap < 1e-9 else f"{gap:.2%}: {limit}"
+        if plan.bound_assumes:
+            rows["Gap"] = f"{gap:.2%}: {limit}, assuming that {' and that '.join(plan.bound_assumes)}"
+        else:
+            rows["Gap"] = "none: proven optimal" if gap < 1e-9 else f"{gap:.2%}: {limit}"
     return rows | _occasional_rows(figures)
 
 

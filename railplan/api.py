@@ -18,7 +18,7 @@ from railplan.extracts.reading import Reading
 from railplan.flows.launch import launch_run, quieten_libraries
 from railplan.flows.request import DEFAULT_WAREHOUSE, RunRequest
 from railplan.tasks.inputs import ingest, validate
-from railplan.warehouse.records import merge_results
+from railplan.warehouse.records import assumptions_in, figures_in, merge_assumptions, merge_results
 from railplan.warehouse.store import Warehouse
 from railplan.warehouse.store.publishing import run_records
 from railplan.warehouse.workspace import declared_plan
@@ -31,7 +31,7 @@ Overrides = Mapping[str, str | float | bool | date | None]
 class Plan:
     """An audited plan. `plan["movements"]` is one of its tables, which is empty if its stage did not run.
 
-    `figures` are the values of the `summary` table that are not blank. `plan_id` is None unless it is published.
+    `figures` are the numbers of the `summary` table that are not blank. `plan_id` is None unless it is published.
     """
 
     figures: Mapping[str, float]
@@ -41,6 +41,11 @@ class Plan:
 
     def __getitem__(self, table: str) -> pl.DataFrame:
         return self.tables[table]
+
+    @property
+    def bound_assumes(self) -> tuple[str, ...]:
+        """What `lower_bound` and `gap` take for granted; empty if they hold for every valid plan."""
+        return assumptions_in(self.tables["summary"])
 
 
 def read(extract: Location, *, settings: Overrides | None = None) -> Extract:
@@ -57,7 +62,7 @@ def solve(extract: Location | Extract, *, settings: Overrides | None = None, tim
     valid, checks = _validated(extract, settings)
     with open_workers(valid.settings.operations.workers) as workers:
         results = [*checks, *pipeline.solve(valid, time_limit, workers)]
-    return _plan({**declared_plan(*merge_results(results)), **run_records(results)}, valid)
+    return _plan({**declared_plan(*merge_results(results), merge_assumptions(results)), **run_records(results)}, valid)
 
 
 def run(
@@ -110,8 +115,7 @@ def _validated(extract: Location | Extract, settings: Overrides | None) -> tuple
 
 
 def _plan(tables: Mapping[str, pl.DataFrame], extract: Extract, plan_id: int | None = None) -> Plan:
-    figures = {name: value for name, value in tables["summary"].row(0, named=True).items() if value is not None}
-    return Plan(figures, tables, extract, plan_id)
+    return Plan(figures_in(tables["summary"]), tables, extract, plan_id)
 
 
 def _overrides(settings: Overrides | None) -> tuple[str, ...]:

@@ -6,13 +6,16 @@ from railplan.core.extract import Extract
 from railplan.core.stage_result import StageResult
 from railplan.tasks.stage import stage
 from railplan.warehouse.audit import audit as audit_plan
-from railplan.warehouse.records import Version, merge_results
+from railplan.warehouse.records import Version, merge_references, merge_results
 from railplan.warehouse.store import Warehouse
+from railplan.warehouse.workspace import Tables
 
 
 @stage("audit")
-def audit(extract: Extract, results: Sequence[StageResult]) -> StageResult:
-    return audit_plan(extract, *merge_results(results))
+def audit(extract: Extract, results: Sequence[StageResult], baseline: Tables | None = None) -> StageResult:
+    """`baseline` holds the tables of the plan that this one was to stay close to."""
+    before = {f"baseline_{name}": baseline[name] for name in ("movements", "assignments")} if baseline else {}
+    return audit_plan(extract, *merge_results(results), merge_references(results) | before)
 
 
 @stage("publish")

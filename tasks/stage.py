@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar, cast
 
+from railplan.core.convergence import note_stage
 from railplan.core.stage_result import StageResult
 from railplan.tasks.progress import current_progress
 
@@ -28,6 +29,7 @@ def stage(name: str) -> Callable[[Callable[Arguments, Outcome]], Callable[Argume
         def run_stage(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Outcome:
             progress = current_progress()
             progress.started(name)
+            note_stage(name)
             start = time.perf_counter()
             try:
                 outcome = _runner.get()(name, lambda: function(*args, **kwargs))

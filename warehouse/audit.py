@@ -32,22 +32,33 @@ class AuditError(RailplanError):
         verdict = "The plan failed its audit and was not published. This is a fault in railplan, not in the extract."
         super().__init__("\n".join([verdict, *lines]))
 
+    @property
+    def is_of_the_crews_alone(self) -> bool:
+        """The places of the rules on tables start with the table's name."""
+        return all(
+            (place if rule.startswith("table_") else rule).startswith("crew_")
+            for rule, places in self.breaches.items()
+            for place in places
+        )
+
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.breaches,)
 
 
-def audit(extract: Extract, tables: Tables, figures: Figures) -> StageResult:
+def audit(extract: Extract, tables: Tables, figures: Figures, references: Tables | None = None) -> StageResult:
     """Pass a plan or raise AuditError.
 
+    A figure that compares with another plan is checked if `references` has that plan's tables.
     Where the figures admit `range_violations`, as a what-if study may, those are counted instead.
     """
-    breaches = audit_breaches(extract, tables, figures)
+    breaches = audit_breaches(extract, tables, figures, references)
     violations = len(breaches.pop(_RANGE_RULE, [])) if figures.get("range_violations") else 0
     if breaches:
         raise AuditError(breaches)
     rules = len(_rules_for(extract))
     if not violations:
-        return StageResult(STAGE, detail=f"all {rules} rules hold")
+        recounted = {"range_violations": 0} if figures.get("range_violations") else {}
+        return StageResult(STAGE, detail=f"all {rules} rules hold", figures=recounted)
     return StageResult(
         STAGE,
         detail=f"{rules - 1} rules hold; {violations:,} range violations",
@@ -56,10 +67,12 @@ def audit(extract: Extract, tables: Tables, figures: Figures) -> StageResult:
     )
 
 
-def audit_breaches(extract: Extract, tables: Tables, figures: Figures) -> dict[str, list[str]]:
+def audit_breaches(
+    extract: Extract, tables: Tables, figures: Figures, references: Tables | None = None
+) -> dict[str, list[str]]:
     """The places at which each rule is broken; empty for a valid plan."""
     rules = _rules_for(extract)
-    with open_workspace(extract, tables, figures, rules.values()) as workspace:
+    with open_workspace(extract, tables, figures, rules.values(), references) as workspace:
         found = {rule: workspace.execute(query).fetchall() for rule, query in rules.items()}
     return {rule: sorted(str(row[0]) for row in rows) for rule, rows in found.items() if rows}
 

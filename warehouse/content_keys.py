@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import polars as pl
 
@@ -11,8 +12,9 @@ from railplan.core.extract import Extract
 from railplan.warehouse.tables.crew_inputs import CREW_INPUTS
 
 # Each key names what it leaves out, so that a table or setting added later counts until someone decides otherwise.
-_NO_PART_OF_A_PLAN = {"operations", "reading"}
-_NO_PART_OF_THE_FLEET = {*_NO_PART_OF_A_PLAN, "crew", "start_date"}
+_NO_PART_OF_A_PLAN: dict[str, Any] = {"operations": True, "reading": True, "assignment": {"max_memory_mb"}}
+_NO_PART_OF_THE_FLEET = _NO_PART_OF_A_PLAN | {"crew": True, "start_date": True}
+_PART_OF_THE_CREWS = {"crew", "cycle_days", "seed"}
 _CREW_TABLES = {"train_stops", *(table.name for table in CREW_INPUTS)}
 _LABELS = {"stations": ["name"]}
 
@@ -39,7 +41,7 @@ def content_keys(extract: Extract) -> ContentKeys:
             whole.keys() - _CREW_TABLES,
             settings.model_dump(mode="json", exclude=_NO_PART_OF_THE_FLEET),
         ),
-        crew=_key(whole, whole.keys() & _CREW_TABLES, settings.model_dump(mode="json", include={"crew", "cycle_days"})),
+        crew=_key(whole, whole.keys() & _CREW_TABLES, settings.model_dump(mode="json", include=_PART_OF_THE_CREWS)),
         all=_key(whole, whole, settings.model_dump(mode="json", exclude=_NO_PART_OF_A_PLAN)),
     )
 

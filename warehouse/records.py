@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache
+from functools import cache, cached_property
 from importlib import metadata, util
 from pathlib import Path
 
@@ -12,9 +12,11 @@ import polars as pl
 
 from railplan.core.extract import Extract
 from railplan.core.stage_result import StageResult
-from railplan.warehouse.content_keys import ContentKeys
+from railplan.warehouse.content_keys import ContentKeys, content_keys
+from railplan.warehouse.tables.run_records import FIGURES
 
 _PACKAGES_THAT_SHAPE_A_PLAN = ("core", "flows", "planning", "tasks")
+_BETWEEN_CLAUSES = "; "
 
 
 @dataclass(frozen=True)
@@ -41,8 +43,16 @@ class StoredPlan:
 
     @property
     def figures(self) -> dict[str, float]:
-        """The summary's values that are not blank."""
-        return {name: value for name, value in self.tables["summary"].row(0, named=True).items() if value is not None}
+        return figures_in(self.tables["summary"])
+
+    @property
+    def bound_assumes(self) -> tuple[str, ...]:
+        return assumptions_in(self.tables["summary"])
+
+    @cached_property
+    def keys(self) -> ContentKeys:
+        """Its content keys as this release computes them. Those of `version` do not know of later settings."""
+        return content_keys(self.extract)
 
 
 @dataclass(frozen=True)
@@ -63,6 +73,26 @@ def merge_results(results: Iterable[StageResult]) -> tuple[dict[str, pl.DataFram
         tables |= result.tables
         figures |= result.figures
     return tables, figures
+
+
+def merge_references(results: Iterable[StageResult]) -> dict[str, pl.DataFrame]:
+    return {name: table for result in results for name, table in result.references.items()}
+
+
+def merge_assumptions(results: Iterable[StageResult]) -> str | None:
+    """The summary's `bound_assumes`."""
+    clauses = dict.fromkeys(clause for result in results for clause in result.bound_assumes)
+    return _BETWEEN_CLAUSES.join(clauses) or None
+
+
+def figures_in(summary: pl.DataFrame) -> dict[str, float]:
+    """The summary's numbers that are not blank."""
+    return {name: value for name in FIGURES if (value := summary[name].item()) is not None}
+
+
+def assumptions_in(summary: pl.DataFrame) -> tuple[str, ...]:
+    text = summary["bound_assumes"].item()
+    return tuple(text.split(_BETWEEN_CLAUSES)) if text else ()
 
 
 @cache

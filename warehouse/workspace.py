@@ -1,6 +1,7 @@
 """One plan and its inputs in an in-memory database, where the audit and the marts read them.
 
-Schema `input` has the extract, `plan` the plan tables, and `staging` what sql/staging derives from both.
+Schema `input` has the extract, `plan` the plan tables, `reference` the other plans that its figures compare with, and
+`staging` what sql/staging derives from them.
 """
 
 import re
@@ -19,30 +20,43 @@ from railplan.warehouse.engine import Connection, connect, execute_on_frame
 from railplan.warehouse.tables import INPUT_TABLES, PLAN_TABLES
 from railplan.warehouse.tables.declaration import Table
 from railplan.warehouse.tables.ledger import SOURCE_ROW
+from railplan.warehouse.tables.run_records import FIGURES
 
 Tables = Mapping[str, pl.DataFrame]
 Figures = Mapping[str, float | None]
 
 _DERIVED_SETTINGS = ("cycle_minutes", "crew_horizon_minutes", "routes_single_units")
-_QUALIFIED_NAME = re.compile(r"\b(?:input|plan|staging)\.\w+")
+_QUALIFIED_NAME = re.compile(r"\b(?:input|plan|reference|staging)\.\w+")
 _CREATED_NAME = re.compile(r"^CREATE \w+ (staging\.\w+)", re.MULTILINE)
+# Each table of another plan that can be given, and the plan table whose columns it has.
+_REFERENCES = {
+    "baseline_movements": "movements",
+    "baseline_assignments": "assignments",
+    "fixed_times_rotations": "rotations",
+}
 _BLANK_DTYPES = {bool: pl.Boolean, int: pl.Int64, float: pl.Float64, date: pl.Date}
 
 
 @contextmanager
-def open_workspace(extract: Extract, tables: Tables, figures: Figures, queries: Iterable[str]) -> Iterator[Connection]:
+def open_workspace(
+    extract: Extract, tables: Tables, figures: Figures, queries: Iterable[str], references: Tables | None = None
+) -> Iterator[Connection]:
     """Load a plan, and stage what the queries need of it.
 
-    A plan table that is not given is empty, and `summary` is made from the figures.
+    A plan table or reference that is not given is empty, and `summary` is made from the figures.
     """
     staging, needed = _staging_for(queries)
     frames = {
         **{f"input.{name}": extract[name] for name in INPUT_TABLES},
         "input.settings": _settings_row(extract.settings),
         **{f"plan.{name}": frame for name, frame in declared_plan(tables, figures).items()},
+        **{
+            f"reference.{name}": _as_declared(PLAN_TABLES[like], (references or {}).get(name))
+            for name, like in _REFERENCES.items()
+        },
     }
     with connect() as connection:
-        connection.execute("CREATE SCHEMA input; CREATE SCHEMA plan; CREATE SCHEMA staging")
+        connection.execute("CREATE SCHEMA input; CREATE SCHEMA plan; CREATE SCHEMA reference; CREATE SCHEMA staging")
         for name, frame in frames.items():
             if name in needed:
                 execute_on_frame(connection, f"CREATE TABLE {name} AS FROM frame", frame)
@@ -61,13 +75,13 @@ def input_schema(table: Table) -> dict[str, pl.DataType]:
     return {**table.schema, SOURCE_ROW.name: SOURCE_ROW.kind.dtype}
 
 
-def declared_plan(tables: Tables, figures: Figures) -> dict[str, pl.DataFrame]:
+def declared_plan(tables: Tables, figures: Figures, bound_assumes: str | None = None) -> dict[str, pl.DataFrame]:
     """Every plan table with exactly its declared columns."""
     summary = PLAN_TABLES["summary"].schema
-    if unknown := sorted({*tables.keys() - PLAN_TABLES.keys(), *figures.keys() - summary.keys()}):
+    if unknown := sorted({*tables.keys() - PLAN_TABLES.keys(), *figures.keys() - set(FIGURES)}):
         raise ValueError(f"These plan tables or figures are not declared: {', '.join(unknown)}.")
-    row = {name: [_figure(figures.get(name), dtype)] for name, dtype in summary.items()}
-    given = {**tables, "summary": pl.DataFrame(row, schema=summary)}
+    row = {name: _figure(figures.get(name), summary[name]) for name in FIGURES} | {"bound_assumes": bound_assumes}
+    given = {**tables, "summary": pl.DataFrame([row], schema=summary)}
     return {name: _as_declared(table, given.get(name)) for name, table in PLAN_TABLES.items()}
 
 

@@ -13,7 +13,7 @@ from railplan.warehouse.engine import fetch
 from railplan.warehouse.records import StoredPlan
 from railplan.warehouse.store import Warehouse
 from railplan.warehouse.store.diff import Diff
-from railplan.warehouse.tables.run_records import SUMMARY
+from railplan.warehouse.tables.run_records import FIGURES
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Content:
             "crew_horizon_minutes": self.settings.crew_horizon_minutes,
             "start_date": start_date and start_date.isoformat(),
             "distance_unit": self.settings.distance_unit,
-            "figures": list(SUMMARY.schema),
+            "figures": list(FIGURES),
             "tables": {name: frame.to_dict(as_series=False) for name, frame in self.tables.items()},
         }
 

@@ -1,7 +1,11 @@
 -- Summary figures that differ: costs, units, bounds and shares.
 WITH figures AS (
     SELECT *
-    FROM (SELECT CAST(COLUMNS(*) AS DOUBLE) FROM all_plans.summary WHERE plan_id IN (old_id, new_id))
+    FROM (
+        SELECT CAST(COLUMNS(* EXCLUDE (bound_assumes)) AS DOUBLE)
+        FROM all_plans.summary
+        WHERE plan_id IN (old_id, new_id)
+    )
     UNPIVOT (amount FOR figure IN (COLUMNS(* EXCLUDE (plan_id))))
 ),
 

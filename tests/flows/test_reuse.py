@@ -3,7 +3,7 @@ from dataclasses import replace
 import polars as pl
 
 from railplan.extracts.reading import read_extract
-from railplan.flows.reuse import head_start
+from railplan.flows.reuse import HeadStart, head_start
 from railplan.warehouse.store import Warehouse
 
 
@@ -19,3 +19,10 @@ def test_the_change_penalty_is_the_one_fleet_setting_that_keeps_the_baseline(pla
     for setting, keeps in (("assignment.change_penalty=5", True), ("routing.fuel_range=400", False)):
         start = head_start(read_extract(planned / "shuttle", [setting]).extract, current)
         assert (start.fleet, start.baseline is not None) == (None, keeps)
+
+
+def test_a_new_seed_takes_nothing_from_the_current_version(planned):
+    assert (
+        head_start(read_extract(planned / "shuttle", ["seed=1"]).extract, Warehouse("plans.duckdb").load())
+        == HeadStart()
+    )

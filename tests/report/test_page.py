@@ -51,7 +51,7 @@ def hover_first_bar(page, chart):
 
 def test_the_summary(page):
     summary = " ".join(page.inner_text("#summary").split())
-    for text in ("Units 2", "Fleet cost 2,628", "Proven gap 4.00%", "2 of 2", "ownership", "crew wages"):
+    for text in ("Units 2", "Fleet cost 2,628", "Proven gap 4.87%", "2 of 2", "ownership", "crew wages"):
         assert text in summary
     assert "Mind the gap." in page.inner_text("#warnings")
     assert "Fleet cost: 2,604 → 2,628 (+24)" in page.inner_text("#changes")

@@ -19,6 +19,8 @@ class Case:
     inputs: dict
     plan: dict
     figures: dict = field(default_factory=dict)
+    references: dict = field(default_factory=dict)
+    bound_assumes: tuple = ()
 
     @property
     def extract(self):
@@ -29,11 +31,18 @@ class Case:
         return {name: pl.DataFrame(rows, schema=PLAN_TABLES[name].schema) for name, rows in self.plan.items()}
 
     def breaches(self):
-        return audit_breaches(self.extract, self.tables, self.figures)
+        return audit_breaches(self.extract, self.tables, self.figures, self.references)
 
     def publish(self, warehouse, scenario="base", warnings=()):
         """Publish without the audit, so that a test may vary one thing and leave the rest."""
-        planned = StageResult("assign", "optimal", tables=self.tables, figures=self.figures, warnings=warnings)
+        planned = StageResult(
+            "assign",
+            "optimal",
+            tables=self.tables,
+            figures=self.figures,
+            warnings=warnings,
+            bound_assumes=self.bound_assumes,
+        )
         return warehouse.publish(self.extract, [planned, StageResult("audit")], scenario, source="extract")
 
     def edit(self, table, row, **cells):
@@ -130,7 +139,6 @@ def triangle(start_date=None):
         "unit_distance": distance,
         "consistency": 1,
         "lower_bound": 2500,
-        "gap": 0.04,
     }
     return Case({"start_date": start_date}, inputs, plan, figures)
 
@@ -153,6 +161,7 @@ def revised_triangle():
     case.add("station_capacity", station_id="B", max_units=2, from_time="22:00", to_time="09:00")
     case.add("trade_off", units=2, unit_distance=1800, fleet_cost=2628)
     _add_crew(case)
+    case.claim(gap=128 / 2628).add("convergence", seq=1, stage="assign", phase="dive", seconds=0.5, objective=2628)
     return case.claim(fleet_cost=2628, consistency=0.75, shift_minutes=15, missed_transfers=1, crew_cost=1200)
 
 

@@ -53,6 +53,35 @@ def listed(case, *sizes):
     return case
 
 
+def after_baseline(case, baseline):
+    case.references = {f"baseline_{name}": baseline.tables[name] for name in ("movements", "assignments")}
+    return case
+
+
+def after_current_plan(case):
+    """Both runs of `on` had two units, given in two rows. Nothing is known of `out`."""
+    for _ in range(2):
+        case.add("current_plan", train_id="on", type_id="big", active_units=1)
+    return case
+
+
+def with_three_units_at_fixed_times(case):
+    case.references = {"fixed_times_rotations": one_unit_a_week_behind(triangle()).tables["rotations"]}
+    return case
+
+
+def home_by_two_offers(case):
+    """Tuesday's light move is another row's, so the two runs of `out` have different suppliers."""
+    return case.add("light_moves", **case.inputs["light_moves"][0]).edit("movements", 5, light_move_row=3)
+
+
+def home_one_by_one(case):
+    """On Monday each unit makes the light move on its own."""
+    case.add("movements", **case.plan["movements"][2] | {"movement_id": 7}).edit("rotation_legs", 8, movement_id=7)
+    case.edit("assignments", 2, deadhead_units=1).add("assignments", **case.plan["assignments"][2] | {"movement_id": 7})
+    return case.set("routing", split_consists=True).claim(fleet_cost=2604 + 50)
+
+
 # Each rule with a change that breaks it, and no other rule.
 BREAKS_ONLY = [
     ("table_required", lambda c: c.edit("rotations", 0, consist_rotation_id=None)),
@@ -136,6 +165,15 @@ BREAKS_ONLY = [
     ("fleet_summary", lambda c: c.claim(consistency=0.999)),
     ("fleet_lower_bound", lambda c: c.claim(lower_bound=2605)),
     ("fleet_lower_bound", lambda c: c.set("assignment", objective="units").claim(lower_bound=2.5)),
+    ("fleet_gap", lambda c: c.claim(gap=0.04)),
+    ("fleet_gap", lambda c: c.claim(gap=0, lower_bound=None)),
+    ("fleet_gap", lambda c: c.set("assignment", objective="units").claim(lower_bound=1, gap=1 - 1 / 2604)),
+    ("fleet_changed_share", lambda c: after_baseline(c, both_work_monday(triangle())).claim(changed_share=0)),
+    ("fleet_changed_share", lambda c: after_current_plan(after_baseline(c, triangle())).claim(changed_share=0)),
+    ("fleet_units_saved", lambda c: with_three_units_at_fixed_times(c).claim(units_saved=2)),
+    ("fleet_connection_consistency", lambda c: c.claim(connection_consistency=0.75)),
+    ("fleet_connection_consistency", lambda c: home_by_two_offers(c).claim(connection_consistency=1)),
+    ("timetable_light_move_once", lambda c: home_one_by_one(c).edit("light_moves", 0, departure="22:00")),
 ]
 
 # Changes that cannot help breaking other rules as well.
@@ -151,6 +189,13 @@ BREAKS_AMONG_OTHERS = [
 
 # Plans at the very edge of the rules. Each is valid.
 VALID = {
+    "gap in cost": lambda c: c.claim(gap=104 / 2604),
+    "gap in units": lambda c: c.set("assignment", objective="units").claim(lower_bound=1, gap=0.5),
+    "one run changed": lambda c: after_baseline(c, both_work_monday(triangle())).claim(changed_share=0.25),
+    "current_plan comes first": lambda c: after_current_plan(after_baseline(c, triangle())).claim(changed_share=0.5),
+    "a unit saved": lambda c: with_three_units_at_fixed_times(c).claim(units_saved=1),
+    "two suppliers": lambda c: home_by_two_offers(c).claim(connection_consistency=0.75),
+    "an any-time move twice at once": home_one_by_one,
     "timetable": lambda c: (
         transfer(own_shifts(shifted(c, 10), 10), min_minutes=120, max_minutes=130)
         .edit("trains", OUT, earliest_arrival="08:00", latest_arrival="08:00")
@@ -243,6 +288,11 @@ def test_a_study_counts_range_violations_but_no_other_breach():
     assert audit(case.extract, case.tables, case.figures).figures == {"range_violations": 4}
     with pytest.raises(AuditError, match="count"):
         audit(case.edit("fleet", 0, count=1).extract, case.tables, case.figures)
+
+
+def test_range_violations_that_are_not_there_are_not_published():
+    case = triangle().claim(range_violations=3)
+    assert audit(case.extract, case.tables, case.figures).figures == {"range_violations": 0}
 
 
 def test_an_undeclared_figure_is_never_dropped():

@@ -14,6 +14,8 @@ STOP = {"train_id": "out", "station_id": "C", "arrival_offset_minutes": 1, "depa
         (lambda c: c.edit("trains", 0, days=[2, 1]), set()),
         (lambda c: c.set("operations", workers=3).set("reading", encoding="cp1250"), set()),
         (lambda c: c.set("assignment", max_units=12), set()),
+        (lambda c: c.set("assignment", max_memory_mb=12), set()),
+        (lambda c: c.settings.update(seed=1), {"fleet", "crew", "all"}),
         (lambda c: c.edit("stations", 0, name="Aston Villa"), {"all"}),
         (lambda c: c.settings.update(start_date="2026-01-05"), {"all"}),
         (lambda c: c.edit("trains", 0, tonnage=2000.0000001), {"fleet", "all"}),

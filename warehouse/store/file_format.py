@@ -19,7 +19,7 @@ from railplan.warehouse.tables.declaration import Column
 
 # Raise this with any change to a stored table. New tables and columns are then added by themselves; anything else
 # needs statements in sql/migrations/<the new number>.sql.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def is_up_to_date(connection: Connection, path: Path) -> bool:

@@ -12,7 +12,7 @@ from railplan.core.stage_result import StageResult
 from railplan.warehouse import audit
 from railplan.warehouse.content_keys import ContentKeys, content_keys
 from railplan.warehouse.engine import Connection
-from railplan.warehouse.records import code_version, merge_results
+from railplan.warehouse.records import code_version, merge_assumptions, merge_references, merge_results
 from railplan.warehouse.store import history, rows
 from railplan.warehouse.store.layout import ALL_INPUTS, ALL_PLANS
 from railplan.warehouse.store.parquet import ParquetCopies
@@ -36,11 +36,11 @@ class Publication:
 def prepare(extract: Extract, results: Sequence[StageResult]) -> Publication:
     if all(result.stage != audit.STAGE for result in results):
         started = time.perf_counter()
-        passed = audit.audit(extract, *merge_results(results))
+        passed = audit.audit(extract, *merge_results(results), merge_references(results))
         results = [*results, replace(passed, seconds=time.perf_counter() - started)]
     started = time.perf_counter()
     tables, figures = merge_results(results)
-    plan = declared_plan(tables, figures)
+    plan = declared_plan(tables, figures, merge_assumptions(results))
     return Publication(
         results,
         inputs=rows.input_frames(extract),

@@ -13,6 +13,7 @@ from railplan.core.settings import Settings
 from railplan.warehouse.content_keys import table_hashes
 from railplan.warehouse.engine import Connection, execute_on_frame, fetch, identifier
 from railplan.warehouse.marts import build_marts
+from railplan.warehouse.records import figures_in
 from railplan.warehouse.store.layout import ALL_INPUTS, ALL_PLANS, timestamp_column
 from railplan.warehouse.tables import INPUT_TABLES, PLAN_TABLES
 from railplan.warehouse.tables.declaration import Kind, Table
@@ -35,7 +36,7 @@ def input_frames(extract: Extract) -> dict[str, pl.DataFrame]:
 
 
 def mart_frames(extract: Extract, plan: Tables) -> dict[str, pl.DataFrame]:
-    marts = build_marts(extract, plan, plan["summary"].row(0, named=True))
+    marts = build_marts(extract, plan, figures_in(plan["summary"]))
     return with_timestamps(marts, extract.settings.start_date)
 
 

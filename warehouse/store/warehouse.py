@@ -110,6 +110,10 @@ class Warehouse:
         with self.reading() as connection:
             return history.current(connection, scenario)
 
+    def load_current(self, scenario: str = BASE_SCENARIO) -> StoredPlan | None:
+        version = self.current(scenario)
+        return self.load(version.plan_id) if version else None
+
     def load(self, plan_id: int | None = None, scenario: str = BASE_SCENARIO) -> StoredPlan:
         with self.reading() as connection:
             version = history.chosen(connection, self.path, plan_id, scenario)

@@ -37,8 +37,16 @@ SUMMARY = Table(
         Column(
             "crew_guarantee_cost", Kind.NUMBER, "Pay that tops crews up to their guarantee; not part of the crew cost."
         ),
+        Column(
+            "bound_assumes",
+            Kind.TEXT,
+            "What `lower_bound` and `gap` take for granted, as clauses between semicolons; null if nothing.",
+        ),
     ),
 )
+
+FIGURES = tuple(column.name for column in SUMMARY.columns if column.kind is not Kind.TEXT)
+"""The summary's numbers."""
 
 STAGES = Table(
     "stages",
@@ -68,4 +76,18 @@ WARNINGS = Table(
     ),
 )
 
-RUN_RECORDS = (SUMMARY, STAGES, WARNINGS)
+CONVERGENCE = Table(
+    "convergence",
+    grain="better plan or bound that a solver found",
+    key=("seq",),
+    columns=(
+        Column("seq", Kind.INTEGER, "Position in the run, from 1.", required=True),
+        Column("stage", Kind.TEXT, "The stage that was running, or had run last.", required=True),
+        Column("phase", Kind.TEXT, "The part of its search that found it.", required=True),
+        Column("seconds", Kind.NUMBER, "Time since the optimising began.", required=True),
+        Column("objective", Kind.NUMBER, "The new plan's objective; null for a bound."),
+        Column("lower_bound", Kind.NUMBER, "The new bound; null for a plan."),
+    ),
+)
+
+RUN_RECORDS = (SUMMARY, STAGES, WARNINGS, CONVERGENCE)

@@ -44,7 +44,7 @@ def execute(arguments: Namespace) -> None:
         comparison = launch_study(options.run_request(arguments), Study(name, variations), arguments.direct)
 
     occasional = (figure for figure in _FIGURES_IF_ANY if comparison[figure].sum())
-    say("", *table_lines(comparison.select("point", "plan_id", *_FIGURES, *occasional)))
+    say("", *table_lines(comparison.select("point", "plan_id", *_FIGURES, *occasional, "bound_assumes")))
     say(*(f"\n{point}: {failure}" for point, failure in comparison.select("point", "failure").drop_nulls().rows()))
     if arguments.out:
         write_spreadsheet_csv(comparison, arguments.out)

@@ -6,7 +6,7 @@ from railplan.cli.commands import options
 from railplan.cli.terminal.text import say, table_lines
 
 _COLUMNS = ("plan_id", "scenario", "is_current", "parent_id", "published_at")
-_FIGURES = ("units", "fleet_cost", "gap", "fuel_service_cost", "crew_cost", "seconds")
+_FIGURES = ("units", "fleet_cost", "gap", "fuel_service_cost", "crew_cost", "seconds", "bound_assumes")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
