@@ -1,11 +1,11 @@
 -- One row per part of a movement between two crew changes, timed from the movement's departure.
 CREATE TABLE staging.crew_pieces AS
-WITH RECURSIVE roads AS (
-    SELECT origin, destination, arg_max(taxi_minutes, last_row) AS minutes FROM staging.crew_roads GROUP BY ALL
+WITH RECURSIVE links AS (
+    SELECT origin, destination, arg_max(taxi_minutes, last_row) AS minutes FROM staging.crew_taxi_links GROUP BY ALL
 ),
 
 stops AS (
-    SELECT * FROM input.train_stops WHERE station_id IN (SELECT origin FROM roads)
+    SELECT * FROM input.train_stops WHERE station_id IN (SELECT origin FROM links)
 ),
 
 stopping AS (
@@ -20,17 +20,17 @@ non_stop AS (
 time_left (goal, station_id, minutes) USING KEY (goal, station_id) AS (
     SELECT DISTINCT destination, destination, 0::BIGINT FROM non_stop
     UNION ALL
-    SELECT reached.goal, road.destination, min(reached.minutes + road.minutes)
+    SELECT reached.goal, link.destination, min(reached.minutes + link.minutes)
     FROM time_left AS reached
-    JOIN roads AS road ON reached.station_id = road.origin
-    LEFT JOIN recurring.time_left AS known ON reached.goal = known.goal AND road.destination = known.station_id
-    WHERE known.minutes IS NULL OR reached.minutes + road.minutes < known.minutes
-    GROUP BY reached.goal, road.destination
+    JOIN links AS link ON reached.station_id = link.origin
+    LEFT JOIN recurring.time_left AS known ON reached.goal = known.goal AND link.destination = known.station_id
+    WHERE known.minutes IS NULL OR reached.minutes + link.minutes < known.minutes
+    GROUP BY reached.goal, link.destination
 ),
 
 hops AS (
-    SELECT goal, origin, road.destination, road.minutes, road.minutes + onward.minutes AS minutes_left
-    FROM roads AS road JOIN time_left AS onward ON road.destination = onward.station_id
+    SELECT goal, origin, link.destination, link.minutes, link.minutes + onward.minutes AS minutes_left
+    FROM links AS link JOIN time_left AS onward ON link.destination = onward.station_id
     WHERE origin <> goal
 ),
 

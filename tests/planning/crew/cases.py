@@ -22,7 +22,7 @@ def run(train_id, origin, destination, hour, hours):
     return train(train_id, origin, destination, minute, round(hours * HOUR), days=[day + 1])
 
 
-def road(station_a="H", station_b="A", taxi_minutes=120, district_id="D"):
+def taxi_link(station_a="H", station_b="A", taxi_minutes=120, district_id="D"):
     return {"district_id": district_id, "station_a": station_a, "station_b": station_b, "taxi_minutes": taxi_minutes}
 
 
@@ -41,7 +41,7 @@ def crew_extract(trains, crews=None, settings=None, top=None, **tables):
     """Duty is just the running time, and the pools' own rules apply."""
     defaults = {"duty_before_minutes": 0, "duty_after_minutes": 0, "delay_cost_per_hour": DELAY, "rules": "pool"}
     tables = {
-        "crew_districts": [road()],
+        "crew_districts": [taxi_link()],
         "crew_pools": [pool()],
         "crews": [crew()] if crews is None else crews,
     } | tables
@@ -102,10 +102,10 @@ def random_railway(seed, districts=8, days=9, **settings):
     for number in range(districts):
         name = f"D{number}"
         shape = rng.choice(["ab", "ab", "ab ac", "ab bc", "ab bc ac", "ab bc cd"]).split()
-        roads = [road(name + one, name + other, rng.randrange(40, 240), name) for one, other in shape]
-        terminals = sorted({row[end] for row in roads for end in ("station_a", "station_b")})
+        links = [taxi_link(name + one, name + other, rng.randrange(40, 240), name) for one, other in shape]
+        terminals = sorted({row[end] for row in links for end in ("station_a", "station_b")})
         pools = [_random_pool(rng, f"{name}P{n}", name, rng.choice(terminals)) for n in range(rng.randint(1, 3))]
-        tables["crew_districts"] += roads
+        tables["crew_districts"] += links
         tables["crew_pools"] += pools
         tables["crews"] += [
             crew(f"{row['pool_id']}c{n}", rng.choice(terminals), rng.randrange(-1500, 400), row["pool_id"])
@@ -115,7 +115,7 @@ def random_railway(seed, districts=8, days=9, **settings):
             for n in range(rng.randint(1, 4))
         ]
         for n in range(rng.randint(1, 5)):
-            row = rng.choice(roads)
+            row = rng.choice(links)
             ends = rng.sample([row["station_a"], row["station_b"]], 2)
             running = sorted(rng.sample(range(1, 8), rng.randint(3, 7)))
             tables["trains"].append(

@@ -19,8 +19,8 @@ from tests.planning.crew.cases import (
     crew_breaches,
     crew_extract,
     pool,
-    road,
     run,
+    taxi_link,
 )
 
 
@@ -118,7 +118,7 @@ BROKEN = [
     ("duty_limit", Plan([OUT, work("A", "H", 8, 13)])),
     ("duty_limit", Plan([taxi("H", "A", 0), work("A", "H", 2, 12.5)])),
     ("duty_limit", Plan([work("H", "A", 0, 7), work("A", "H", 16, 23)], settings=STATUTE)),
-    ("tour_span", Plan(LONG_HAUL, settings=STATUTE, inputs={"crew_districts": [road(), road("A", "B")]})),
+    ("tour_span", Plan(LONG_HAUL, settings=STATUTE, inputs={"crew_districts": [taxi_link(), taxi_link("A", "B")]})),
     ("consecutive_days", Plan([BACK], [crew(station_id="A", consecutive_days=7)], STATUTE)),
     ("monthly_hours", Plan([OUT, BACK], [crew(month_duty_minutes=266 * HOUR + 1)], STATUTE)),
     ("fifo", Plan([OUT | {"crew_id": "c2"}, work("H", "A", 1, 6)], [crew(), SECOND])),

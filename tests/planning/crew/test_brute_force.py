@@ -6,12 +6,12 @@ from itertools import product
 
 import pytest
 
-from tests.planning.crew.cases import DELAY, HOUR, TAXI, crew, crew_extract, plan, pool, road, run
+from tests.planning.crew.cases import DELAY, HOUR, TAXI, crew, crew_extract, plan, pool, run, taxi_link
 
 STEP, HORIZON, LAST_START, RIDE = 2, 48, 72, 2
 
 
-def cheapest_roster(rules, start, legs, roads):
+def cheapest_roster(rules, start, legs, links):
     """A function from a set of legs to the least cost at which this crew works exactly those."""
     home = rules["home_station"]
 
@@ -32,7 +32,7 @@ def cheapest_roster(rules, start, legs, roads):
                     cost = waiting + hours * rules["wage_per_hour"] + (begins - departure) * DELAY
                     if cost < best:
                         best = min(best, cost + onward(todo - {leg}, destination, begins + hours, carried + hours))
-            for destination in [b for a, b in roads if a == at]:
+            for destination in [b for a, b in links if a == at]:
                 cost = waiting + RIDE * rules["deadhead_cost_per_hour"]
                 if cost < best:
                     best = min(best, cost + onward(todo, destination, begins + RIDE, min(14, carried + RIDE)))
@@ -43,8 +43,8 @@ def cheapest_roster(rules, start, legs, roads):
 
 def random_case(seed, pairs):
     rng = random.Random(seed)
-    roads = [*pairs, *((b, a) for a, b in pairs)]
-    legs = [(*rng.choice(roads), rng.randrange(0, 30, STEP), rng.choice([2, 4, 4, 6, 6, 8, 12])) for _ in range(4)]
+    links = [*pairs, *((b, a) for a, b in pairs)]
+    legs = [(*rng.choice(links), rng.randrange(0, 30, STEP), rng.choice([2, 4, 4, 6, 6, 8, 12])) for _ in range(4)]
     pools = [pool(detention_after_minutes=rng.choice([600, 960])), pool("Q", rng.choice("HA"), wage_per_hour=65)]
     members = [pools[0], rng.choice(pools), rng.choice(pools)][: rng.randint(2, 3)]
     starts = [(rng.choice("HA"), rng.randrange(-14, 2, STEP), rng.choice([0, 6, 12])) for _ in members]
@@ -53,9 +53,9 @@ def random_case(seed, pairs):
         for n, (rules, (at, released, duty)) in enumerate(zip(members, starts, strict=True))
     ]
     trains = [run(f"t{n}", *leg) for n, leg in enumerate(legs)]
-    districts = [road(a, b) for a, b in pairs]
+    districts = [taxi_link(a, b) for a, b in pairs]
     extract = crew_extract(trains, crews, {"horizon_days": 2}, crew_pools=pools, crew_districts=districts)
-    costs = [cheapest_roster(rules, start, legs, roads) for rules, start in zip(members, starts, strict=True)]
+    costs = [cheapest_roster(rules, start, legs, links) for rules, start in zip(members, starts, strict=True)]
     optimum = min(
         sum(cost(frozenset(leg for leg, owner in enumerate(owners) if owner == n)) for n, cost in enumerate(costs))
         for owners in product(range(len(costs)), repeat=len(legs))

@@ -12,8 +12,8 @@ from tests.planning.crew.cases import (
     movements_of,
     plan,
     pool,
-    road,
     run,
+    taxi_link,
 )
 
 
@@ -46,7 +46,7 @@ def test_a_delay_lists_the_later_legs_and_connections_at_risk():
     extract = crew_extract(
         trains,
         [crew(released_minute=-420), crew("e", "A", pool_id="Q")],
-        crew_districts=[road(), road("A", "B", district_id="E")],
+        crew_districts=[taxi_link(), taxi_link("A", "B", district_id="E")],
         crew_pools=[pool(), pool("Q", "A", district_id="E")],
         stations=[{"station_id": "B", "min_connection_minutes": 30}],
     )

@@ -3,10 +3,10 @@
 import pytest
 
 from railplan.core.deadline import Deadline
-from railplan.planning.crew.districts.from_extract import read_districts
-from railplan.planning.crew.districts.matching import match_chains
-from railplan.planning.crew.districts.mip import solve_mip
-from railplan.planning.crew.districts.network import Network
+from railplan.planning.crew.districts.inputs.from_extract import read_districts
+from railplan.planning.crew.districts.model.matching import match_chains
+from railplan.planning.crew.districts.model.mip import solve_mip
+from railplan.planning.crew.districts.model.network import ConnectionNetwork
 from tests.planning.crew.cases import (
     HOUR,
     audited_plan,
@@ -36,7 +36,7 @@ def test_each_method_finds_the_optimum_and_a_valid_plan(method):
 @pytest.mark.parametrize(("method", "keeps_fifo"), [("relaxed", False), ("qcp", True), ("scg", True)])
 def test_only_the_relaxed_model_leaves_calls_out_of_turn(method, keeps_fifo):
     (problem,) = read_districts(district(), movements_of(district())).problems
-    network = Network(problem)
+    network = ConnectionNetwork(problem)
     _, violations = solve_mip(network, match_chains(network)[1], method, Deadline())
     assert (violations == 0) == keeps_fifo
 

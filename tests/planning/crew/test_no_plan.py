@@ -15,8 +15,8 @@ from tests.planning.crew.cases import (
     movements_of,
     plan,
     pool,
-    road,
     run,
+    taxi_link,
 )
 from tests.small_extracts import light
 
@@ -43,7 +43,10 @@ def test_a_train_outside_every_district():
     trains = [OUT, run("stray", "A", "Z", 9, 2)]
     cause = cause_of(crew_extract(trains))
     assert (cause.kind, cause.culprits) == ("outside_districts", ("stray",))
-    assert len(audited_plan(crew_extract(trains, crew_districts=[road(), road("A", "Z")])).tables["crew_legs"]) == 2
+    assert (
+        len(audited_plan(crew_extract(trains, crew_districts=[taxi_link(), taxi_link("A", "Z")])).tables["crew_legs"])
+        == 2
+    )
     (warning,) = audited_plan(crew_extract(trains, settings={"skip_trains_outside_districts": True})).warnings
     assert "train stray" in warning
 
@@ -58,8 +61,8 @@ def test_stops_that_make_no_leg(station, offset, kind):
         "arrival_offset_minutes": offset,
         "departure_offset_minutes": offset,
     }
-    roads = [road(), road("H", "B"), road("H", "C"), road("C", "A")]
-    assert cause_of(crew_extract([OUT], crew_districts=roads, train_stops=[stop])).kind == kind
+    links = [taxi_link(), taxi_link("H", "B"), taxi_link("H", "C"), taxi_link("C", "A")]
+    assert cause_of(crew_extract([OUT], crew_districts=links, train_stops=[stop])).kind == kind
 
 
 def test_a_light_move_that_no_crew_can_work_matters_only_if_it_is_used():
@@ -109,8 +112,8 @@ def test_the_longest_delay_is_kept_though_waiting_is_cheaper():
 
 
 def test_crews_and_homes_outside_their_district_are_bad_input():
-    roads = [road(), road("X", "Y")]
-    extract = crew_extract([OUT], [crew(station_id="Z")], crew_pools=[pool(home_station="Z")], crew_districts=roads)
+    links = [taxi_link(), taxi_link("X", "Y")]
+    extract = crew_extract([OUT], [crew(station_id="Z")], crew_pools=[pool(home_station="Z")], crew_districts=links)
     with pytest.raises(InputError) as caught:
         check_crew_inputs(extract)
     assert [(problem.file, problem.row, problem.value) for problem in caught.value.problems] == [

@@ -14,9 +14,9 @@ from tests.planning.crew.cases import (
     crew_extract,
     plan,
     pool,
-    road,
     roster,
     run,
+    taxi_link,
 )
 
 
@@ -90,13 +90,13 @@ def test_detention_runs_to_the_horizons_end(hour, extra):
 
 def test_a_crew_rides_between_away_terminals():
     trains = [run("out", "H", "A", 0, 7), run("back", "B", "H", 18, 7)]
-    roads = [road(), road("H", "B"), road("A", "B", 60)]
-    check(crew_extract(trains, crew_districts=roads), 14 * WAGE + 1 * TAXI)
+    links = [taxi_link(), taxi_link("H", "B"), taxi_link("A", "B", 60)]
+    check(crew_extract(trains, crew_districts=links), 14 * WAGE + 1 * TAXI)
 
 
 def test_a_ride_through_home_needs_a_rest_there():
     trains = [run("out", "H", "A", 0, 5), run("back", "B", "H", 18, 5)]
-    check(crew_extract(trains, crew_districts=[road(), road("H", "B")]), 10 * WAGE + 4 * TAXI + 1 * DELAY)
+    check(crew_extract(trains, crew_districts=[taxi_link(), taxi_link("H", "B")]), 10 * WAGE + 4 * TAXI + 1 * DELAY)
 
 
 @pytest.mark.parametrize(("reserved", "wage"), [([], WAGE), ([{"train_id": "out", "pool_id": "dear"}], 70)])
@@ -123,9 +123,9 @@ def test_a_snapshot_leaves_out_earlier_legs_and_moves_nobody_before_it():
 
 
 def test_a_district_without_trains_brings_its_crews_home():
-    roads, pools = [road(), road("X", "Y", district_id="E")], [pool(), pool("Q", "X", district_id="E")]
+    links, pools = [taxi_link(), taxi_link("X", "Y", district_id="E")], [pool(), pool("Q", "X", district_id="E")]
     crews = [crew(), crew("idle", "Y", 0, "Q")]
-    check(out_and_back(7, 8, 7, crews=crews, crew_districts=roads, crew_pools=pools), 14 * WAGE + 2 * TAXI)
+    check(out_and_back(7, 8, 7, crews=crews, crew_districts=links, crew_pools=pools), 14 * WAGE + 2 * TAXI)
 
 
 def test_guarantees_are_shown_beside_the_crew_cost():

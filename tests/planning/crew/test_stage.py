@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from railplan.planning.crew.districts import solve
+from railplan.planning.crew.districts.search import solve
 from railplan.warehouse.tables import PLAN_TABLES
 from tests.planning.crew.cases import (
     STATUTE,
@@ -14,9 +14,9 @@ from tests.planning.crew.cases import (
     plan,
     pool,
     random_railway,
-    road,
     run,
     shuttle,
+    taxi_link,
 )
 
 
@@ -69,8 +69,8 @@ def two_districts(*more_trains, second_crews=1, crews_listed=True):
     trains += [run("over", "X", "Y", 3, 5), run("again", "X", "Y", 5, 5), run("home", "Y", "Z", 30, 5)]
     crews = [crew(), *(crew(f"q{n}", "X", pool_id="Q") for n in range(second_crews)), crew("r", "Y", pool_id="R")]
     pools = [pool(), pool("Q", "X", district_id="E"), pool("R", "Y", district_id="E")]
-    roads = [road(), road("X", "Y", district_id="E"), road("Y", "Z", district_id="E")]
-    return crew_extract(trains, crews if crews_listed else [], crew_pools=pools, crew_districts=roads)
+    links = [taxi_link(), taxi_link("X", "Y", district_id="E"), taxi_link("Y", "Z", district_id="E")]
+    return crew_extract(trains, crews if crews_listed else [], crew_pools=pools, crew_districts=links)
 
 
 def replan(extract, previous, **options):

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from railplan.planning.crew.districts import statute
+from railplan.planning.crew.districts.rules import statute
 from tests.planning.crew.cases import (
     DAY,
     HOUR,

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from railplan.core.deadline import Deadline
 from railplan.core.errors import Cause, NoPlanError
 from railplan.core.settings.crew import CrewMethod
-from railplan.planning.crew.districts.district import District
-from railplan.planning.crew.districts.rulebook import district_cost
-from railplan.planning.crew.districts.solve import Solution, solve_district
-from railplan.planning.crew.districts.staffing import crews_to_add, staff, uncoverable_legs
+from railplan.planning.crew.districts.rules.district import District
+from railplan.planning.crew.districts.rules.rulebook import district_cost
+from railplan.planning.crew.districts.search.solve import DistrictSolution, solve_district
+from railplan.planning.crew.districts.search.staffing import crews_to_add, staff, uncoverable_legs
 
 
 @dataclass(frozen=True)
-class Job:
+class DistrictJob:
     """A district that has no crews is given as many as it needs."""
 
     district: District
@@ -21,7 +21,7 @@ class Job:
     deadline: Deadline
 
 
-def run_job(job: Job) -> tuple[District, Solution] | NoPlanError:
+def run_job(job: DistrictJob) -> tuple[District, DistrictSolution] | NoPlanError:
     """The district with its crews, and their rosters. A failure is returned, so that all districts' can be told."""
     district, limit = job.district, job.max_delay_minutes
     if not district.crews:

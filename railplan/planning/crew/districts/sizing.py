@@ -10,15 +10,15 @@ from railplan.core.deadline import Deadline
 from railplan.core.errors import InputError, Problem
 from railplan.core.extract import Extract
 from railplan.core.parallel import Mapper
-from railplan.planning.crew.districts.checks import check_movements
-from railplan.planning.crew.districts.district import District
-from railplan.planning.crew.districts.from_extract import read_districts
-from railplan.planning.crew.districts.rulebook import guarantee_cost, rulebooks
-from railplan.planning.crew.districts.solve import solve_district
-from railplan.planning.crew.districts.staffing import Sizes, crews_to_add, one_fewer, one_more, with_more_crews
+from railplan.planning.crew.districts.inputs.checks import check_movements
+from railplan.planning.crew.districts.inputs.from_extract import read_districts
+from railplan.planning.crew.districts.rules.district import District
+from railplan.planning.crew.districts.rules.rulebook import guarantee_cost, rulebooks
+from railplan.planning.crew.districts.search.solve import solve_district
+from railplan.planning.crew.districts.search.staffing import Sizes, crews_to_add, one_fewer, one_more, with_more_crews
 
 
-class _Row(NamedTuple):
+class _SizeRow(NamedTuple):
     district_id: str
     crews: int
     crews_by_pool: str
@@ -62,7 +62,7 @@ def size_pools(
         for district, (least, on_time) in zip(chosen, fewest, strict=True)
         for sizes in _sizes_around(district, least, spread)
     ]
-    return pl.DataFrame(mapper(_row, jobs), schema=_Row.__annotations__, orient="row").sort("district_id", "crews")
+    return pl.DataFrame(mapper(_row, jobs), schema=_SizeRow.__annotations__, orient="row").sort("district_id", "crews")
 
 
 def _fewest(job: tuple[District, Deadline]) -> tuple[Sizes, bool]:
@@ -81,13 +81,13 @@ def _sizes_around(district: District, fewest: Sizes, spread: int) -> list[Sizes]
     return series
 
 
-def _row(job: tuple[District, Sizes, bool, Deadline]) -> _Row:
+def _row(job: tuple[District, Sizes, bool, Deadline]) -> _SizeRow:
     unstaffed, sizes, fewest_on_time, deadline = job
     district = with_more_crews(unstaffed, sizes)
     solution, books = solve_district(district, "auto", deadline), rulebooks(district)
     rosters, guarantees = solution.rosters, guarantee_cost(district, solution.rosters)
     detention = sum(books[pool_id].detention_minutes(at, rosters[crew_id]) for crew_id, pool_id, at in district.crews)
-    return _Row(
+    return _SizeRow(
         district.district_id,
         sizes.total(),
         " ".join(f"{pool.pool_id}={sizes[pool.pool_id]}" for pool in district.pools),

@@ -12,12 +12,12 @@ from railplan.core.extract import Extract
 from railplan.core.parallel import Mapper
 from railplan.core.settings.crew import CrewSettings
 from railplan.core.stage_result import StageResult, Status
-from railplan.planning.crew.districts.checks import check_movements
-from railplan.planning.crew.districts.district import District
-from railplan.planning.crew.districts.from_extract import read_districts
-from railplan.planning.crew.districts.job import Job, run_job
-from railplan.planning.crew.districts.rulebook import guarantee_cost
-from railplan.planning.crew.districts.tables import EarlierPlan, Outcome, content_hash, write_tables
+from railplan.planning.crew.districts.inputs.checks import check_movements
+from railplan.planning.crew.districts.inputs.from_extract import read_districts
+from railplan.planning.crew.districts.job import DistrictJob, run_job
+from railplan.planning.crew.districts.output.tables import DistrictPlan, EarlierPlan, content_hash, write_tables
+from railplan.planning.crew.districts.rules.district import District
+from railplan.planning.crew.districts.rules.rulebook import guarantee_cost
 
 _SHORT_OF_CREWS_DELAY_MINUTES = 30  # for the average leg
 _DISTRICTS_NAMED = 10
@@ -58,7 +58,7 @@ def plan_crews(
 
 def _plan_districts(
     districts: Sequence[District], settings: CrewSettings, deadline: Deadline, mapper: Mapper, earlier: EarlierPlan
-) -> list[Outcome]:
+) -> list[DistrictPlan]:
     digests = [content_hash(district, settings) for district in districts]
     outcomes = {}
     for number, district in enumerate(districts):
@@ -75,20 +75,20 @@ def _plan_districts(
     for number in todo:
         legs_to_come -= len(districts[number].legs)
         in_time = Deadline(deadline.epoch_seconds - legs_to_come * _QUICKEST_SECONDS_PER_LEG)
-        jobs.append(Job(districts[number], settings.method, settings.max_delay_minutes, in_time))
+        jobs.append(DistrictJob(districts[number], settings.method, settings.max_delay_minutes, in_time))
     failures = []
     for number, answer in zip(todo, mapper(run_job, jobs) if jobs else [], strict=True):
         if isinstance(answer, NoPlanError):
             failures.append(answer)
         else:
-            outcomes[number] = Outcome(*answer, digests[number])
+            outcomes[number] = DistrictPlan(*answer, digests[number])
     if failures:
         causes = [cause for failure in failures for cause in failure.causes]
         raise NoPlanError(causes, proved=any(failure.proved for failure in failures))
     return [outcomes[number] for number in range(len(districts))]
 
 
-def _details(outcomes: Sequence[Outcome], tables: Mapping[str, pl.DataFrame], sized: bool) -> Iterator[str]:
+def _details(outcomes: Sequence[DistrictPlan], tables: Mapping[str, pl.DataFrame], sized: bool) -> Iterator[str]:
     activities = tables["crew_activities"]
     yield f"{len(tables['crew_legs']):,} legs in {len(outcomes):,} district{'s' * (len(outcomes) != 1)}"
     yield f"{'pools sized at ' * sized}{len(tables['crew_starts']):,} crews"
@@ -102,7 +102,7 @@ def _details(outcomes: Sequence[Outcome], tables: Mapping[str, pl.DataFrame], si
     yield from (f"{count:,} {what}" for what, count in counts.items() if count)
 
 
-def _shortages(outcomes: Sequence[Outcome]) -> list[str]:
+def _shortages(outcomes: Sequence[DistrictPlan]) -> list[str]:
     waits = [(sum(solution.delays(district)), district) for district, solution, *_ in outcomes]
     short = [wait for wait in waits if wait[0] > _SHORT_OF_CREWS_DELAY_MINUTES * len(wait[1].legs)]
     warnings = [

@@ -1,15 +1,15 @@
-"""The legal ways in which a crew can reach a leg and work it, or see out the horizon."""
+"""Labels, which are partial rosters with their cost, and their lawful extensions to a leg or the horizon's end."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from railplan.planning.crew.districts import statute
-from railplan.planning.crew.districts.district import Activity, Position
-from railplan.planning.crew.districts.roads import Route, route_minutes
-from railplan.planning.crew.districts.rulebook import INTERIM_RELEASE_MINUTES, Rulebook
+from railplan.planning.crew.districts.rules import statute
+from railplan.planning.crew.districts.rules.district import Activity, Position
+from railplan.planning.crew.districts.rules.rulebook import INTERIM_RELEASE_MINUTES, Rulebook
+from railplan.planning.crew.districts.rules.taxi_links import Route, route_minutes
 
 
-class Way(NamedTuple):
+class CrewLabel(NamedTuple):
     """What a crew has done so far, what that cost, and where it leaves the crew."""
 
     cost: float
@@ -17,36 +17,36 @@ class Way(NamedTuple):
     activities: tuple[Activity, ...] = ()
 
 
-def ways_to_work(book: Rulebook, way: Way, leg: int, call_minute: int) -> list[Way]:
+def labels_to_work(book: Rulebook, label: CrewLabel, leg: int, call_minute: int) -> list[CrewLabel]:
     """Continuations that end with the leg worked, from `call_minute` or as soon after as they can. Never empty."""
     call_minute = max(call_minute, book.terms.first_minute)
-    ways = list(_reach_and_board(book, way, leg, call_minute))
-    if ways:
-        return ways
-    # Only the month's hours can bar every way. Wait until the ride out, and a rest after it, fall in the next month.
-    call_minute = max(call_minute, _next_month_minute(book, way.position))
+    labels = list(_reach_and_board(book, label, leg, call_minute))
+    if labels:
+        return labels
+    # Only the month's hours can bar them all. Wait until the ride out, and a rest after it, fall in the next month.
+    call_minute = max(call_minute, _next_month_minute(book, label.position))
     if book.legs[leg].origin != book.pool.home:
         call_minute += route_minutes(book.routes[book.pool.home, book.legs[leg].origin]) + book.pool.away_rest_minutes
-    return list(_reach_and_board(book, way, leg, call_minute))
+    return list(_reach_and_board(book, label, leg, call_minute))
 
 
-def way_to_finish(book: Rulebook, way: Way) -> Way:
+def label_to_finish(book: Rulebook, label: CrewLabel) -> CrewLabel:
     """The cheaper of staying until the horizon's end and riding home; its cost includes the last detention."""
-    detention = book.waiting_cost(way.position, book.terms.horizon_minute)
-    staying = way._replace(cost=way.cost + detention)
-    return min([staying, *ways_home(book, way)], key=lambda option: option.cost) if detention else staying
+    detention = book.waiting_cost(label.position, book.terms.horizon_minute)
+    staying = label._replace(cost=label.cost + detention)
+    return min([staying, *labels_at_home(book, label)], key=lambda option: option.cost) if detention else staying
 
 
-def ways_home(book: Rulebook, way: Way) -> list[Way]:
+def labels_at_home(book: Rulebook, label: CrewLabel) -> list[CrewLabel]:
     """Ride home at once, or after a rest if that makes the crew ready sooner by cutting a long tour in two."""
-    route = book.routes[way.position.station, book.pool.home]
-    now = max(way.position.released_minute, book.terms.first_minute)
-    at_once = _ride(book, way, route, now) or _ride(book, way, route, _next_month_minute(book, way.position))
+    route = book.routes[label.position.station, book.pool.home]
+    now = max(label.position.released_minute, book.terms.first_minute)
+    at_once = _ride(book, label, route, now) or _ride(book, label, route, _next_month_minute(book, label.position))
     if at_once is None:
         return []
-    rested = book.ready_minute(way.position)
+    rested = book.ready_minute(label.position)
     if now < rested < book.ready_minute(at_once.position) - route_minutes(route) - book.pool.home_rest_minutes:
-        return [at_once, *filter(None, [_ride(book, way, route, rested)])]
+        return [at_once, *filter(None, [_ride(book, label, route, rested)])]
     return [at_once]
 
 
@@ -54,18 +54,18 @@ def _next_month_minute(book: Rulebook, position: Position) -> int:
     return statute.month_start_minute(book.terms.start_date, position.month + 1)
 
 
-def _reach_and_board(book: Rulebook, way: Way, leg: int, call_minute: int) -> Iterator[Way]:
+def _reach_and_board(book: Rulebook, label: CrewLabel, leg: int, call_minute: int) -> Iterator[CrewLabel]:
     origin, home = book.legs[leg].origin, book.pool.home
-    station = way.position.station
+    station = label.position.station
     if station == origin:
-        ways = list(_board(book, way, leg, call_minute))
-        yield from ways
-        if ways and station != home and _going_home_is_pointless(book, way.position, call_minute):
+        labels = list(_board(book, label, leg, call_minute))
+        yield from labels
+        if labels and station != home and _going_home_is_pointless(book, label.position, call_minute):
             return
     elif origin != home and (station, origin) in book.routes:
-        yield from _ride_and_board(book, way, leg, call_minute)
+        yield from _ride_and_board(book, label, leg, call_minute)
     if station != home:
-        for at_home in ways_home(book, way):
+        for at_home in labels_at_home(book, label):
             yield from _reach_and_board(book, at_home, leg, call_minute)
 
 
@@ -80,39 +80,39 @@ def _going_home_is_pointless(book: Rulebook, position: Position, call_minute: in
     )
 
 
-def _step(book: Rulebook, way: Way, activity: Activity) -> Way | None:
-    position = book.after(way.position, activity)
+def _step(book: Rulebook, label: CrewLabel, activity: Activity) -> CrewLabel | None:
+    position = book.after(label.position, activity)
     if position is None:
         return None
-    cost = way.cost + book.waiting_cost(way.position, activity.start_minute) + book.activity_cost(activity)
-    return Way(cost, position, (*way.activities, activity))
+    cost = label.cost + book.waiting_cost(label.position, activity.start_minute) + book.activity_cost(activity)
+    return CrewLabel(cost, position, (*label.activities, activity))
 
 
-def _board(book: Rulebook, way: Way, leg: int, call_minute: int) -> Iterator[Way]:
+def _board(book: Rulebook, label: CrewLabel, leg: int, call_minute: int) -> Iterator[CrewLabel]:
     """Work the leg from where the crew stands: at once, after an interim release, or after full rest."""
     origin, destination, _, minutes, _ = book.legs[leg]
-    released, ready = way.position.released_minute, book.ready_minute(way.position)
+    released, ready = label.position.released_minute, book.ready_minute(label.position)
     starts = [max(call_minute, ready)]
     if call_minute < ready and origin != book.pool.home:
         quick_turns = {max(call_minute, released), max(call_minute, released + INTERIM_RELEASE_MINUTES)}
         starts += sorted(start for start in quick_turns if start < ready)
     for start in starts:
-        if worked := _step(book, way, Activity(leg, origin, destination, start, start + minutes)):
+        if worked := _step(book, label, Activity(leg, origin, destination, start, start + minutes)):
             yield worked
 
 
-def _ride(book: Rulebook, way: Way, route: Route, start_minute: int) -> Way | None:
+def _ride(book: Rulebook, label: CrewLabel, route: Route, start_minute: int) -> CrewLabel | None:
     for origin, destination, minutes in route:
-        onward = _step(book, way, Activity(None, origin, destination, start_minute, start_minute + minutes))
+        onward = _step(book, label, Activity(None, origin, destination, start_minute, start_minute + minutes))
         if onward is None:
             return None
-        way, start_minute = onward, start_minute + minutes
-    return way
+        label, start_minute = onward, start_minute + minutes
+    return label
 
 
-def _ride_and_board(book: Rulebook, way: Way, leg: int, call_minute: int) -> Iterator[Way]:
+def _ride_and_board(book: Rulebook, label: CrewLabel, leg: int, call_minute: int) -> Iterator[CrewLabel]:
     """Ride to an away terminal, to arrive just in time or in time for a rest there."""
-    position, pool = way.position, book.pool
+    position, pool = label.position, book.pool
     route = book.routes[position.station, book.legs[leg].origin]
     just_in_time = call_minute - route_minutes(route)
     ready = max(book.ready_minute(position), book.terms.first_minute)
@@ -122,5 +122,5 @@ def _ride_and_board(book: Rulebook, way: Way, leg: int, call_minute: int) -> Ite
         unpaid_wait_ends = min(position.released_minute + pool.detention_after_minutes, just_in_time)
         starts += [now, max(now, just_in_time), max(now, unpaid_wait_ends)]
     for start in dict.fromkeys(starts):
-        if arrived := _ride(book, way, route, start):
+        if arrived := _ride(book, label, route, start):
             yield from _board(book, arrived, leg, call_minute)

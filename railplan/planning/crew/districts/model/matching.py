@@ -5,11 +5,11 @@ from collections import Counter
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from railplan.planning.crew.districts.arcs import FINISH, Array
-from railplan.planning.crew.districts.network import Chains, Network
+from railplan.planning.crew.districts.model.arcs import FINISH, Array
+from railplan.planning.crew.districts.model.network import Chains, ConnectionNetwork
 
 
-def match_chains(network: Network) -> tuple[float, Chains]:
+def match_chains(network: ConnectionNetwork) -> tuple[float, Chains]:
     """The cheapest chains of an unrefined network and their cost, once the legs are dealt out to the pools."""
     crews = len(network.district.crews)
     nodes = np.concatenate([np.arange(crews), _deal_legs(network)]).astype(int)
@@ -17,12 +17,12 @@ def match_chains(network: Network) -> tuple[float, Chains]:
     return cost, network.chains(nodes, np.where(columns < crews, FINISH, nodes[columns]))
 
 
-def matching_bound(network: Network) -> float:
+def matching_bound(network: ConnectionNetwork) -> float:
     """A lower bound from an unrefined network of one pool."""
-    return _match(network, np.arange(len(network.nodes)), network.least_costs())[0]
+    return _match(network, np.arange(len(network.nodes)), network.bounding_costs())[0]
 
 
-def _match(network: Network, nodes: Array, costs: Array) -> tuple[float, Array]:
+def _match(network: ConnectionNetwork, nodes: Array, costs: Array) -> tuple[float, Array]:
     """Rows and columns are the nodes; the columns of the crews stand for finishing."""
     crews = len(network.district.crews)
     place = np.full(len(network.nodes) + 1, len(nodes))  # nodes left out share a spare row and column
@@ -35,7 +35,7 @@ def _match(network: Network, nodes: Array, costs: Array) -> tuple[float, Array]:
     return float(square[rows, columns].sum()), columns
 
 
-def _deal_legs(network: Network) -> list[int]:
+def _deal_legs(network: ConnectionNetwork) -> list[int]:
     """A node for each leg. The pools take turns at each station, as often as their sizes warrant."""
     district = network.district
     sizes = Counter(crew.pool_id for crew in district.crews)

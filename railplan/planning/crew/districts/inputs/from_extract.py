@@ -8,9 +8,18 @@ import polars as pl
 from railplan.core.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR
 from railplan.core.extract import Extract
 from railplan.core.settings import Settings
-from railplan.planning.crew.districts import statute
-from railplan.planning.crew.districts.district import NEVER, Crew, District, Leg, Pool, Position, Road, Terms
-from railplan.planning.crew.districts.legs import LegCutter
+from railplan.planning.crew.districts.inputs.legs import LegCutter
+from railplan.planning.crew.districts.rules import statute
+from railplan.planning.crew.districts.rules.district import (
+    NEVER,
+    Crew,
+    District,
+    DistrictTerms,
+    Leg,
+    Pool,
+    Position,
+    TaxiLink,
+)
 
 
 class Districts(NamedTuple):
@@ -22,9 +31,9 @@ class Districts(NamedTuple):
 
 def read_districts(extract: Extract, movements: pl.DataFrame) -> Districts:
     terms = _terms(extract.settings)
-    roads: dict[str, list[Road]] = defaultdict(list)
+    links: dict[str, list[TaxiLink]] = defaultdict(list)
     for row in extract["crew_districts"].iter_rows(named=True):
-        roads[row["district_id"]].append(Road(row["station_a"], row["station_b"], row["taxi_minutes"]))
+        links[row["district_id"]].append(TaxiLink(row["station_a"], row["station_b"], row["taxi_minutes"]))
     pools = read_pools(extract)
     crews: dict[str, list[Crew]] = defaultdict(list)
     for row in extract["crews"].sort("crew_id").iter_rows(named=True):
@@ -32,11 +41,11 @@ def read_districts(extract: Extract, movements: pl.DataFrame) -> Districts:
     legs = _legs(extract, movements, terms)
 
     districts = Districts([], [])
-    for name in sorted(roads):
+    for name in sorted(links):
         in_order = sorted(legs[name], key=lambda pair: (pair[0].call_minute, pair))
         members = tuple(crew for pool in pools[name] for crew in crews[pool.pool_id])
         work = tuple(leg for leg, _ in in_order)
-        districts.problems.append(District(name, tuple(roads[name]), tuple(pools[name]), members, work, terms))
+        districts.problems.append(District(name, tuple(links[name]), tuple(pools[name]), members, work, terms))
         districts.movement_ids.append([movement_id for _, movement_id in in_order])
     return districts
 
@@ -49,9 +58,9 @@ def read_pools(extract: Extract) -> defaultdict[str, list[Pool]]:
     return pools
 
 
-def _terms(settings: Settings) -> Terms:
+def _terms(settings: Settings) -> DistrictTerms:
     crew = settings.crew
-    return Terms(
+    return DistrictTerms(
         first_minute=_or(crew.snapshot_minute, -NEVER),
         horizon_minute=settings.crew_horizon_minutes,
         delay_cost_per_minute=crew.delay_cost_per_hour / MINUTES_PER_HOUR,
@@ -84,7 +93,7 @@ def _crew(row: dict[str, Any]) -> Crew:
     return Crew(row["crew_id"], row["pool_id"], Position.at_start(*(row[column] for column in columns)))
 
 
-def _legs(extract: Extract, movements: pl.DataFrame, terms: Terms) -> dict[str | None, list[tuple[Leg, int]]]:
+def _legs(extract: Extract, movements: pl.DataFrame, terms: DistrictTerms) -> dict[str | None, list[tuple[Leg, int]]]:
     """Each district's legs that depart within the horizon, with their movements."""
     cutter, cycle, crew = LegCutter(extract), extract.settings.cycle_minutes, extract.settings.crew
     legs = defaultdict(list)

@@ -12,12 +12,12 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from railplan.core.clock import MINUTES_PER_DAY
 from railplan.core.deadline import Deadline
-from railplan.planning.crew.districts.arcs import FINISH
-from railplan.planning.crew.districts.district import Crew, District, Leg, Pool, Position
-from railplan.planning.crew.districts.network import Network
-from railplan.planning.crew.districts.rulebook import Rulebook, guarantee_cost
-from railplan.planning.crew.districts.search import Search, with_monotone_rules
-from railplan.planning.crew.districts.solve import MAX_LEGS_AT_ONCE, Solution, solve_district
+from railplan.planning.crew.districts.model.arcs import FINISH
+from railplan.planning.crew.districts.model.network import ConnectionNetwork
+from railplan.planning.crew.districts.rules.district import Crew, District, Leg, Pool, Position
+from railplan.planning.crew.districts.rules.rulebook import Rulebook, guarantee_cost
+from railplan.planning.crew.districts.search.refinement import Refinement, with_monotone_rules
+from railplan.planning.crew.districts.search.solve import MAX_LEGS_AT_ONCE, DistrictSolution, solve_district
 
 Sizes = Counter[str]
 """A number of crews for each pool."""
@@ -39,7 +39,7 @@ def with_more_crews(district: District, sizes: Mapping[str, int]) -> District:
     return replace(district, crews=tuple(crews))
 
 
-def _solve_for_punctuality(district: District, deadline: Deadline) -> Solution:
+def _solve_for_punctuality(district: District, deadline: Deadline) -> DistrictSolution:
     """Rosters with as little delay as can be found, whatever else they cost."""
     rate = 1000 * _dearest_rate(district)
     return solve_district(
@@ -47,13 +47,13 @@ def _solve_for_punctuality(district: District, deadline: Deadline) -> Solution:
     )
 
 
-def crews_to_add(district: District, max_delay_minutes: int, deadline: Deadline) -> tuple[Sizes, Solution]:
+def crews_to_add(district: District, max_delay_minutes: int, deadline: Deadline) -> tuple[Sizes, DistrictSolution]:
     """The fewest more crews found with which no train waits longer than this, and a plan that shows it.
 
     Where more crews stop helping, the plan is the most punctual one found.
     """
     sizes = _estimate(district, deadline) if not district.crews else Sizes()
-    best: tuple[float, Sizes, Solution] | None = None
+    best: tuple[float, Sizes, DistrictSolution] | None = None
     while True:
         staffed = with_more_crews(district, sizes)
         solution = _solve_for_punctuality(staffed, deadline)
@@ -71,7 +71,7 @@ def uncoverable_legs(district: District, max_delay_minutes: int) -> list[Leg]:
 
     Each needs one more crew, so any of them proves that the delays cannot be held to the limit.
     """
-    network = Network(with_monotone_rules(replace(district, legs=district.legs[:MAX_LEGS_AT_ONCE])))
+    network = ConnectionNetwork(with_monotone_rules(replace(district, legs=district.legs[:MAX_LEGS_AT_ONCE])))
     arcs, crews, legs = network.arcs, len(district.crews), len(network.district.legs)
     usable = (arcs.leg != FINISH) & (arcs.delay <= max_delay_minutes)
     tails = arcs.tail[usable]
@@ -134,7 +134,7 @@ def _estimate(district: District, deadline: Deadline) -> Sizes:
         return Sizes()
     hiring_cost = _dearest_rate(district) * MINUTES_PER_DAY * 10
     terms = replace(district.terms, hiring_cost=hiring_cost, delay_cost_per_minute=2 * hiring_cost)
-    search = Search(Network(replace(plenty, terms=terms)), deadline)
+    search = Refinement(ConnectionNetwork(replace(plenty, terms=terms)), deadline)
     search.improve(_ROUNDS)
     sizes = Sizes(crew.pool_id for crew, chain in zip(plenty.crews, search.best.chains, strict=True) if chain)
     for leg in district.legs:
@@ -154,7 +154,7 @@ def _plenty(district: District, pool: Pool) -> int:
     return max(accumulate(change for _, change in sorted(changes)), default=0)
 
 
-def _excess_delay(district: District, solution: Solution, max_delay_minutes: int) -> Counter[str]:
+def _excess_delay(district: District, solution: DistrictSolution, max_delay_minutes: int) -> Counter[str]:
     """The minutes by which the trains that each pool works are delayed beyond the limit."""
     excess: Counter[str] = Counter()
     for crew in district.crews:

@@ -10,8 +10,8 @@ import highspy
 import numpy as np
 
 from railplan.core.deadline import Deadline
-from railplan.planning.crew.districts.arcs import FINISH, Array
-from railplan.planning.crew.districts.network import Chains, Network
+from railplan.planning.crew.districts.model.arcs import FINISH, Array
+from railplan.planning.crew.districts.model.network import Chains, ConnectionNetwork
 
 _TOLERANCE = 1e-5
 _NO_COLUMN = -1
@@ -48,7 +48,7 @@ class FlowProgram:
     `effort` counts simplex iterations times rows, which unlike seconds are the same on every run.
     """
 
-    def __init__(self, network: Network, chains: Chains, deadline: Deadline) -> None:
+    def __init__(self, network: ConnectionNetwork, chains: Chains, deadline: Deadline) -> None:
         self._network, self._deadline = network, deadline
         self._legs, self._crews = len(network.district.legs), len(network.district.crews)
         self.effort = 0

@@ -3,22 +3,22 @@
 from dataclasses import replace
 
 from railplan.core.deadline import Deadline
-from railplan.planning.crew.districts.dispatch import Call, dispatch
-from railplan.planning.crew.districts.district import District, Rosters
-from railplan.planning.crew.districts.network import Network
-from railplan.planning.crew.districts.search import Search
-from railplan.planning.crew.districts.timing import Schedule
+from railplan.planning.crew.districts.model.network import ConnectionNetwork
+from railplan.planning.crew.districts.rules.district import District, Rosters
+from railplan.planning.crew.districts.search.dispatch import Call, dispatch
+from railplan.planning.crew.districts.search.refinement import Refinement
+from railplan.planning.crew.districts.search.timing import TimedChains
 
 _ROUNDS_IN_A_WINDOW = 3
 _WINDOW_LEGS_PER_CREW = 4
 _FEWEST_LEGS_IN_A_WINDOW, _MOST_LEGS_IN_A_WINDOW = 24, 750
 
 
-def make_rosters(network: Network, schedule: Schedule, deadline: Deadline) -> Rosters:
+def make_rosters(network: ConnectionNetwork, schedule: TimedChains, deadline: Deadline) -> Rosters:
     """Dispatch the schedule. If the statute stops it, the remaining legs are planned again."""
     district = network.district
     calls, complete = dispatch(network, schedule)
-    progress = _Progress(district)
+    progress = _FixedCalls(district)
     # A schedule that overlooked a history which matters from the start is not worth keeping in part.
     if complete or not any(network.books[crew.pool_id].is_near_limits(crew.position) for crew in district.crews):
         progress.record(calls)
@@ -27,17 +27,17 @@ def make_rosters(network: Network, schedule: Schedule, deadline: Deadline) -> Ro
 
 def roster_in_windows(district: District, deadline: Deadline) -> Rosters:
     """Rosters for a district that is too large to be planned whole."""
-    return _roll_on(_Progress(district), deadline)
+    return _roll_on(_FixedCalls(district), deadline)
 
 
-def _roll_on(progress: "_Progress", deadline: Deadline) -> Rosters:
+def _roll_on(progress: "_FixedCalls", deadline: Deadline) -> Rosters:
     """Plan the next legs from the crews' true positions, keep the calls that looked far enough ahead, and repeat."""
     size = _WINDOW_LEGS_PER_CREW * len(progress.remainder.crews)
     size = min(max(size, _FEWEST_LEGS_IN_A_WINDOW), _MOST_LEGS_IN_A_WINDOW)
     while True:
         left = progress.remainder
-        network = Network(replace(left, legs=left.legs[:size]), heed_history=True)
-        search = Search(network, deadline)
+        network = ConnectionNetwork(replace(left, legs=left.legs[:size]), heed_history=True)
+        search = Refinement(network, deadline)
         search.improve(_ROUNDS_IN_A_WINDOW)
         calls, complete = dispatch(network, search.best)
         is_last = len(left.legs) <= size
@@ -46,7 +46,7 @@ def _roll_on(progress: "_Progress", deadline: Deadline) -> Rosters:
             return progress.rosters
 
 
-class _Progress:
+class _FixedCalls:
     """The rosters so far, and the district that is left to plan."""
 
     def __init__(self, district: District) -> None:

@@ -1,21 +1,21 @@
-"""Quickest chains of roads between crew terminals."""
+"""Quickest chains of taxi links between crew terminals."""
 
 import heapq
 from collections import defaultdict
 from collections.abc import Iterable
 
-from railplan.planning.crew.districts.district import Road
+from railplan.planning.crew.districts.rules.district import TaxiLink
 
-Route = tuple[Road, ...]
-"""Roads in the order travelled, each from `station_a` to `station_b`."""
+Route = tuple[TaxiLink, ...]
+"""Taxi links in the order travelled, each from `station_a` to `station_b`."""
 
 
-class RoadMap:
-    """Roads that can be travelled both ways. Of two roads between the same terminals, the last one counts."""
+class TaxiNetwork:
+    """Taxi links that can be travelled both ways. Of two links between the same terminals, the last one counts."""
 
-    def __init__(self, roads: Iterable[Road]) -> None:
+    def __init__(self, links: Iterable[TaxiLink]) -> None:
         self._neighbours: dict[str, dict[str, int]] = defaultdict(dict)
-        for one, other, minutes in roads:
+        for one, other, minutes in links:
             self._neighbours[one][other] = self._neighbours[other][one] = minutes
         self._minutes_to: dict[str, dict[str, int]] = {}
         self.terminals = frozenset(self._neighbours)
@@ -32,7 +32,7 @@ class RoadMap:
                 for onward, minutes in self._neighbours[origin].items()
                 if minutes + minutes_left[onward] == minutes_left[origin]
             )
-            route.append(Road(origin, onward, minutes))
+            route.append(TaxiLink(origin, onward, minutes))
             origin = onward
         return tuple(route)
 
@@ -49,4 +49,4 @@ class RoadMap:
 
 
 def route_minutes(route: Route) -> int:
-    return sum(road.minutes for road in route)
+    return sum(link.minutes for link in route)

@@ -8,10 +8,10 @@ the rest is planned again from the crews' true positions.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from railplan.planning.crew.districts.district import Activity, Position
-from railplan.planning.crew.districts.network import Network
-from railplan.planning.crew.districts.rulebook import Rulebook
-from railplan.planning.crew.districts.timing import Schedule, follow
+from railplan.planning.crew.districts.model.network import ConnectionNetwork
+from railplan.planning.crew.districts.rules.district import Activity, Position
+from railplan.planning.crew.districts.rules.rulebook import Rulebook
+from railplan.planning.crew.districts.search.timing import TimedChains, follow
 
 
 class Call(NamedTuple):
@@ -36,7 +36,7 @@ class _Tour(NamedTuple):
     outlook: Sequence[Activity]
 
 
-def dispatch(network: Network, schedule: Schedule) -> tuple[list[Call], bool]:
+def dispatch(network: ConnectionNetwork, schedule: TimedChains) -> tuple[list[Call], bool]:
     """The calls that stand, in order of time, and whether they complete the schedule."""
     crews = network.district.crews
     positions = [crew.position for crew in crews]
@@ -62,7 +62,7 @@ def dispatch(network: Network, schedule: Schedule) -> tuple[list[Call], bool]:
     return calls, True
 
 
-def _tours(network: Network, schedule: Schedule) -> Iterator[_Tour]:
+def _tours(network: ConnectionNetwork, schedule: TimedChains) -> Iterator[_Tour]:
     """Only a crew's first tour can be unrested: it goes on from the duty that the crew was last released from."""
     for crew, activities in enumerate(schedule.activities):
         book = network.books[network.district.crews[crew].pool_id]

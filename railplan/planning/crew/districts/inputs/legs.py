@@ -5,8 +5,8 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from railplan.core.extract import Extract
-from railplan.planning.crew.districts.district import Road
-from railplan.planning.crew.districts.roads import RoadMap, route_minutes
+from railplan.planning.crew.districts.rules.district import TaxiLink
+from railplan.planning.crew.districts.rules.taxi_links import TaxiNetwork, route_minutes
 
 
 class Piece(NamedTuple):
@@ -23,7 +23,7 @@ class Piece(NamedTuple):
     reserved_for: tuple[str, ...]
 
 
-class _Call(NamedTuple):
+class _Stop(NamedTuple):
     arrival_offset: int
     departure_offset: int
     station: str
@@ -34,18 +34,18 @@ class LegCutter:
 
     def __init__(self, extract: Extract) -> None:
         rows = extract["crew_districts"].select("district_id", "station_a", "station_b", "taxi_minutes").rows()
-        self._roads = RoadMap(Road(*row[1:]) for row in rows)
+        self._links = TaxiNetwork(TaxiLink(*row[1:]) for row in rows)
         self._districts: dict[frozenset[str], list[str]] = defaultdict(list)
         for district_id, one, other, _ in rows:
             self._districts[frozenset((one, other))].append(district_id)
 
-        self._stops: dict[str | None, list[_Call]] = defaultdict(list)
+        self._stops: dict[str | None, list[_Stop]] = defaultdict(list)
         stops = extract["train_stops"].select(
             "train_id", "arrival_offset_minutes", "departure_offset_minutes", "station_id"
         )
         for train_id, arrival, departure, station in sorted(stops.rows()):
-            if station in self._roads.terminals:
-                self._stops[train_id].append(_Call(arrival, departure, station))
+            if station in self._links.terminals:
+                self._stops[train_id].append(_Stop(arrival, departure, station))
 
         district_of = dict(extract["crew_pools"].select("pool_id", "district_id").rows())
         manned = set(extract["crews"]["pool_id"]) or set(district_of)
@@ -58,9 +58,9 @@ class LegCutter:
     def cut(self, train_id: str | None, origin: str, destination: str, minutes: int) -> list[Piece]:
         """The pieces of a train, or of a light move if `train_id` is None; none if no chain of districts covers it."""
         if train_id in self._stops:
-            calls = [_Call(0, 0, origin), *self._stops[train_id], _Call(minutes, minutes, destination)]
+            calls = [_Stop(0, 0, origin), *self._stops[train_id], _Stop(minutes, minutes, destination)]
         else:
-            calls = self._calls_along_roads(origin, destination, minutes)
+            calls = self._calls_along_links(origin, destination, minutes)
         pieces = []
         for start, end in pairwise(calls):
             district_id = self._district(train_id, start.station, end.station)
@@ -70,12 +70,12 @@ class LegCutter:
             )
         return pieces
 
-    def _calls_along_roads(self, origin: str, destination: str, minutes: int) -> list[_Call]:
-        route = self._roads.route(origin, destination) or ()
+    def _calls_along_links(self, origin: str, destination: str, minutes: int) -> list[_Stop]:
+        route = self._links.route(origin, destination) or ()
         total = route_minutes(route)
-        offsets = [minutes * driven // total for driven in accumulate(road.minutes for road in route)]
-        onward = (_Call(offset, offset, road.station_b) for offset, road in zip(offsets, route, strict=True))
-        return [_Call(0, 0, origin), *onward]
+        offsets = [minutes * driven // total for driven in accumulate(link.minutes for link in route)]
+        onward = (_Stop(offset, offset, link.station_b) for offset, link in zip(offsets, route, strict=True))
+        return [_Stop(0, 0, origin), *onward]
 
     def _district(self, train_id: str | None, one: str, other: str) -> str | None:
         """Where districts overlap: one that has reserved the train, else one that has crews, else the first by id."""

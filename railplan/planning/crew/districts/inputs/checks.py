@@ -6,13 +6,13 @@ import polars as pl
 
 from railplan.core.errors import Cause, InputError, NoPlanError, Problem
 from railplan.core.extract import Extract
-from railplan.planning.crew.districts import statute
-from railplan.planning.crew.districts.district import Road
-from railplan.planning.crew.districts.from_extract import read_pools
-from railplan.planning.crew.districts.legs import LegCutter, Piece
-from railplan.planning.crew.districts.roads import RoadMap
+from railplan.planning.crew.districts.inputs.from_extract import read_pools
+from railplan.planning.crew.districts.inputs.legs import LegCutter, Piece
+from railplan.planning.crew.districts.rules import statute
+from railplan.planning.crew.districts.rules.district import TaxiLink
+from railplan.planning.crew.districts.rules.taxi_links import TaxiNetwork
 
-Trip = tuple[str | None, str, str, int]
+_Journey = tuple[str | None, str, str, int]
 """The train (None for a light move), origin, destination and running minutes of a movement."""
 
 _NAMES_SHOWN = 5
@@ -58,7 +58,7 @@ class _TripChecker:
         self._manned = set(extract["crews"]["pool_id"]) or set(extract["crew_pools"]["pool_id"])
         self.skipped: list[str] = []
 
-    def causes(self, trips: Sequence[Trip]) -> list[Cause]:
+    def causes(self, trips: Sequence[_Journey]) -> list[Cause]:
         """One cause for each fault of a trip, and one for each district that lacks the crews for some."""
         causes: list[Cause] = []
         unmanned: dict[tuple[str, tuple[str, ...]], list[str]] = {}
@@ -146,14 +146,16 @@ def _some(names: Sequence[str]) -> str:
 
 def _misplaced(extract: Extract) -> Iterator[Problem]:
     """Districts that fall apart, and homes and crews that are not at a terminal of their district."""
-    roads: dict[str, list[Road]] = {}
+    links: dict[str, list[TaxiLink]] = {}
     for row in extract["crew_districts"].iter_rows(named=True):
-        roads.setdefault(row["district_id"], []).append(Road(row["station_a"], row["station_b"], row["taxi_minutes"]))
-    maps = {district_id: RoadMap(rows) for district_id, rows in roads.items()}
+        links.setdefault(row["district_id"], []).append(
+            TaxiLink(row["station_a"], row["station_b"], row["taxi_minutes"])
+        )
+    maps = {district_id: TaxiNetwork(rows) for district_id, rows in links.items()}
     for row in extract["crew_districts"].iter_rows(named=True):
-        first = roads[row["district_id"]][0].station_a
+        first = links[row["district_id"]][0].station_a
         if maps[row["district_id"]].route(row["station_a"], first) is None:
-            message = f"No road of district {row['district_id']} leads from this terminal to {first}."
+            message = f"No taxi link of district {row['district_id']} leads from this terminal to {first}."
             remedy = "Add a row that joins them, or make them two districts."
             yield Problem("crew_districts", message, remedy, row["source_row"], "station_a", row["station_a"])
 

@@ -4,11 +4,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from railplan.core.deadline import Deadline
-from railplan.planning.crew.districts.district import District
-from railplan.planning.crew.districts.flow_program import FlowProgram, UnsolvedError
-from railplan.planning.crew.districts.matching import match_chains, matching_bound
-from railplan.planning.crew.districts.network import Chains, Network, State
-from railplan.planning.crew.districts.timing import time_chains
+from railplan.planning.crew.districts.model.flow_program import FlowProgram, UnsolvedError
+from railplan.planning.crew.districts.model.matching import match_chains, matching_bound
+from railplan.planning.crew.districts.model.network import Chains, ConnectionNetwork, LegState
+from railplan.planning.crew.districts.rules.district import District
+from railplan.planning.crew.districts.search.timing import time_chains
 
 _GAP_PER_ROUND = 3e-4
 _ROUNDS_FOR_THE_BOUND = 2
@@ -17,10 +17,10 @@ _MAX_ARCS_ADDED = 500_000
 _MAX_EFFORT = 200_000_000
 
 
-class Search:
+class Refinement:
     """`best` is a valid schedule from the start, whatever the deadline."""
 
-    def __init__(self, network: Network, deadline: Deadline) -> None:
+    def __init__(self, network: ConnectionNetwork, deadline: Deadline) -> None:
         self._network, self._deadline = network, deadline
         self._program: FlowProgram | None = None
         self._max_arcs = len(network.head) + _MAX_ARCS_ADDED
@@ -55,21 +55,25 @@ class Search:
         network, bound = self._network, least_wages(self._network.district)
         monotone = with_monotone_rules(network.district)
         if monotone != network.district:
-            return bound if self._deadline.passed else Search(Network(monotone), self._deadline).lower_bound()
+            return (
+                bound
+                if self._deadline.passed
+                else Refinement(ConnectionNetwork(monotone), self._deadline).lower_bound()
+            )
         with suppress(UnsolvedError):
             is_matching = self._program is None and len(network.books) == 1
-            bound = matching_bound(network) if is_matching else self._flow_program().solve(network.least_costs())
+            bound = matching_bound(network) if is_matching else self._flow_program().solve(network.bounding_costs())
             # A delay that has a state of its own earns no credit, which lifts the bound.
             states = self.best.states
             for _ in range(_ROUNDS_FOR_THE_BOUND):
                 if bound >= min(self._value, self.best.cost) * (1 - _GAP_PER_ROUND) or not self._refine(states):
                     break
                 program = self._flow_program()
-                bound = max(bound, program.solve(network.least_costs()))
+                bound = max(bound, program.solve(network.bounding_costs()))
                 states = network.states_after(program.used_arcs())
         return bound
 
-    def _refine(self, states: list[State]) -> bool:
+    def _refine(self, states: list[LegState]) -> bool:
         exhausted = len(self._network.head) > self._max_arcs or (self._program and self._program.effort > _MAX_EFFORT)
         return not exhausted and not self._deadline.passed and self._network.refine(states)
 

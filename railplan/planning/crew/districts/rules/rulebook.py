@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from railplan.core.clock import MINUTES_PER_DAY
-from railplan.planning.crew.districts import statute
-from railplan.planning.crew.districts.district import Activity, District, Pool, Position, Rosters
-from railplan.planning.crew.districts.roads import RoadMap, route_minutes
+from railplan.planning.crew.districts.rules import statute
+from railplan.planning.crew.districts.rules.district import Activity, District, Pool, Position, Rosters
+from railplan.planning.crew.districts.rules.taxi_links import TaxiNetwork, route_minutes
 
 INTERIM_RELEASE_MINUTES = 240
 """A shorter gap within a tour counts as duty."""
@@ -16,9 +16,9 @@ class Rulebook:
 
     def __init__(self, district: District, pool: Pool) -> None:
         self.pool, self.legs, self.terms = pool, district.legs, district.terms
-        everywhere = RoadMap(district.roads)
+        everywhere = TaxiNetwork(district.links)
         # A crew that reaches home must rest there, so a ride between away terminals keeps clear of it.
-        away = RoadMap(road for road in district.roads if pool.home not in (road.station_a, road.station_b))
+        away = TaxiNetwork(link for link in district.links if pool.home not in (link.station_a, link.station_b))
         self.terminals = sorted(everywhere.terminals)
         self.routes = {
             (origin, destination): route

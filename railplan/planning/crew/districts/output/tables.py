@@ -10,8 +10,8 @@ from typing import NamedTuple
 import polars as pl
 
 from railplan.core.settings.crew import CrewSettings
-from railplan.planning.crew.districts.district import Activity, Crew, District, Position, Rosters
-from railplan.planning.crew.districts.solve import Solution
+from railplan.planning.crew.districts.rules.district import Activity, Crew, District, Position, Rosters
+from railplan.planning.crew.districts.search.solve import DistrictSolution
 
 _RELEASE = version("railplan")  # a later release may read the rules differently
 _TEXT, _WHOLE = pl.String, pl.Int64
@@ -28,11 +28,11 @@ _SCHEMAS: dict[str, dict[str, type[pl.DataType]]] = {
 }
 
 
-class Outcome(NamedTuple):
+class DistrictPlan(NamedTuple):
     """A district with its crews, and its plan."""
 
     district: District
-    solution: Solution
+    solution: DistrictSolution
     content_hash: str
     reused: bool = False
 
@@ -43,7 +43,7 @@ def content_hash(district: District, settings: CrewSettings) -> str:
 
 
 def write_tables(
-    outcomes: Sequence[Outcome], movement_ids: Sequence[Sequence[int]], settings: CrewSettings
+    outcomes: Sequence[DistrictPlan], movement_ids: Sequence[Sequence[int]], settings: CrewSettings
 ) -> dict[str, pl.DataFrame]:
     """A district's legs are numbered in one block, in its own order, which `EarlierPlan` relies on."""
     rows: dict[str, list[tuple[object, ...]]] = {name: [] for name in _SCHEMAS}
@@ -85,7 +85,7 @@ class EarlierPlan:
         for crew_id, _, _, *activity, _ in frames["crew_activities"].sort("crew_id", "seq").iter_rows():
             self._activities[crew_id].append(Activity(*activity))
 
-    def find(self, district: District, digest: str) -> Outcome | None:
+    def find(self, district: District, digest: str) -> DistrictPlan | None:
         """The earlier plan of a district with the same content, if there is one."""
         if (row := self._solutions.get(digest)) is None:
             return None
@@ -98,5 +98,5 @@ class EarlierPlan:
             ]
             for crew in crews
         }
-        solution = Solution(rosters, row["crew_cost"], row["lower_bound"], row["cut_short"])
-        return Outcome(replace(district, crews=crews), solution, digest, reused=True)
+        solution = DistrictSolution(rosters, row["crew_cost"], row["lower_bound"], row["cut_short"])
+        return DistrictPlan(replace(district, crews=crews), solution, digest, reused=True)

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railplan.planning.crew.districts.arcs import FINISH, ArcMaker, Arcs, Array
-from railplan.planning.crew.districts.district import District, Position
-from railplan.planning.crew.districts.rulebook import rulebooks
+from railplan.planning.crew.districts.model.arcs import FINISH, ArcMaker, Arcs, Array
+from railplan.planning.crew.districts.rules.district import District, Position
+from railplan.planning.crew.districts.rules.rulebook import rulebooks
 
 START = -1
 """In place of a leg: the node is a crew that has worked no train yet."""
@@ -26,14 +26,14 @@ _PAIRS_AT_ONCE = 50_000
 _TIE_BREAK = 1e-3
 
 
-class State(NamedTuple):
+class LegState(NamedTuple):
     pool_id: str
     leg: int
     delay: int
     duty: int
 
 
-class Network:
+class ConnectionNetwork:
     """The first nodes are the district's crews. `head` is each arc's node, and FINISH at the end of a crew's work.
 
     With `heed_history`, a crew that is near a statutory limit gets only the arcs that it may take.
@@ -42,7 +42,7 @@ class Network:
     def __init__(self, district: District, heed_history: bool = False) -> None:
         self.district = district
         self.books = rulebooks(district)
-        self.nodes = [State(crew.pool_id, START, 0, 0) for crew in district.crews]
+        self.nodes = [LegState(crew.pool_id, START, 0, 0) for crew in district.crews]
         self.positions = [
             crew.position if heed_history else self.books[crew.pool_id].without_history(crew.position)
             for crew in district.crews
@@ -50,19 +50,19 @@ class Network:
         self._makers = {pool_id: ArcMaker(book) for pool_id, book in self.books.items()}
         self.arcs = self._arcs_of_crews()
         self._add_nodes(
-            State(pool_id, leg, 0, district.legs[leg].minutes)
+            LegState(pool_id, leg, 0, district.legs[leg].minutes)
             for pool_id, maker in self._makers.items()
             for leg in maker.legs.tolist()
         )
 
-    def refine(self, states: Iterable[State]) -> bool:
+    def refine(self, states: Iterable[LegState]) -> bool:
         """Add the states that are new, and say whether there were any. Nodes and arcs keep their numbers."""
         new = sorted(set(states).difference(self.nodes))
         if new:
             self._add_nodes(new)
         return bool(new)
 
-    def _add_nodes(self, states: Iterable[State]) -> None:
+    def _add_nodes(self, states: Iterable[LegState]) -> None:
         first = len(self.nodes)
         for state in states:
             leg = self.district.legs[state.leg]
@@ -77,19 +77,19 @@ class Network:
         # Taking legs in the order of their calls rules out loops that no crew works.
         self.forward = (self.arcs.leg > self.node_leg[self.arcs.tail]) | (self.arcs.leg == FINISH)
 
-    def state_after(self, pool_id: str, leg: int, position: Position) -> State:
+    def state_after(self, pool_id: str, leg: int, position: Position) -> LegState:
         """The state of a crew that is in this position after the leg."""
         work, maker = self.district.legs[leg], self._makers[pool_id]
         duty = position.duty_minutes
         if duty != work.minutes:
             duty = int(maker.duty_that_matters(duty, work.minutes, work.destination == maker.book.pool.home))
-        return State(pool_id, leg, position.released_minute - work.minutes - work.call_minute, duty)
+        return LegState(pool_id, leg, position.released_minute - work.minutes - work.call_minute, duty)
 
-    def states_after(self, arcs: Array) -> list[State]:
+    def states_after(self, arcs: Array) -> list[LegState]:
         """The states in which these arcs really end."""
         arcs = arcs[self.arcs.leg[arcs] != FINISH]
         columns = (column[arcs].tolist() for column in (self.arcs.tail, self.arcs.leg, self.arcs.delay, self.arcs.duty))
-        return [State(self.nodes[tail].pool_id, *state) for tail, *state in zip(*columns, strict=True)]
+        return [LegState(self.nodes[tail].pool_id, *state) for tail, *state in zip(*columns, strict=True)]
 
     def chains(self, tails: Array, heads: Array) -> Chains:
         """The legs along each crew's path, given the ends of the arcs that are taken."""
@@ -109,7 +109,7 @@ class Network:
         along: Array = self.arcs.leg == np.array(followers)[self.arcs.tail]
         return along
 
-    def wary_costs(self) -> Array:
+    def tie_broken_costs(self) -> Array:
         """Arc costs that prefer, of equal arcs, those that their head describes fully."""
         arcs = self.arcs
         hopeful = (arcs.duty > self.node_duty[self.head]) | (arcs.delay > self.node_delay[self.head])
@@ -123,9 +123,9 @@ class Network:
         """
         liking = np.random.default_rng(0).random((len(self.books), len(self.district.legs) + 1))
         dislike = (liking.max(axis=0) - liking)[self.node_pool, self.node_leg]
-        return np.where(self.forward, self.wary_costs() + _TIE_BREAK * np.append(dislike, 0)[self.head], np.inf)
+        return np.where(self.forward, self.tie_broken_costs() + _TIE_BREAK * np.append(dislike, 0)[self.head], np.inf)
 
-    def least_costs(self) -> Array:
+    def bounding_costs(self) -> Array:
         """Arc costs that no real plan undercuts.
 
         A crew that is later than its node says is detained for less long, and may not need its train held for a
@@ -140,7 +140,7 @@ class Network:
         credit = np.maximum(detention[self.head] * later, rate * np.minimum(later, longest_hold[self.head]))
         return np.where(self.head == arcs.tail, np.inf, arcs.cost - arcs.avoidable - credit)
 
-    def _placed(self) -> Iterable[tuple[State, Position]]:
+    def _placed(self) -> Iterable[tuple[LegState, Position]]:
         return zip(self.nodes, self.positions, strict=True)
 
     def _arcs_of_crews(self) -> Arcs:

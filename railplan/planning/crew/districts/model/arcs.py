@@ -1,6 +1,6 @@
-"""The cost of every way from a crew's position to every leg, worked out for whole matrices at once.
+"""The cost of every connection from a crew's position to every leg, worked out for whole matrices at once.
 
-This mirrors `ways` but leaves out a crew's history, and errs on the cheap side wherever it simplifies.
+This mirrors `labels` but leaves out a crew's history, and errs on the cheap side wherever it simplifies.
 """
 
 from collections.abc import Iterator, Sequence
@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from railplan.planning.crew.districts.district import NEVER, Position
-from railplan.planning.crew.districts.roads import route_minutes
-from railplan.planning.crew.districts.rulebook import INTERIM_RELEASE_MINUTES, Rulebook
-from railplan.planning.crew.districts.ways import Way, way_to_finish, ways_home, ways_to_work
+from railplan.planning.crew.districts.rules.district import NEVER, Position
+from railplan.planning.crew.districts.rules.labels import CrewLabel, label_to_finish, labels_at_home, labels_to_work
+from railplan.planning.crew.districts.rules.rulebook import INTERIM_RELEASE_MINUTES, Rulebook
+from railplan.planning.crew.districts.rules.taxi_links import route_minutes
 
 Array = NDArray[Any]
 FINISH = -1
@@ -20,7 +20,7 @@ FINISH = -1
 
 
 class Arcs(NamedTuple):
-    """Parallel arrays, one entry for each way from position `tail` to `leg`.
+    """Parallel arrays, one entry for each connection from position `tail` to `leg`.
 
     `delay` and `duty` are the leg's once it is worked. `hold` is how long the train before is held, so that the gap
     between the two counts for less duty. `avoidable` is detention that rides between away terminals might save.
@@ -47,8 +47,8 @@ class Arcs(NamedTuple):
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-class _Option(NamedTuple):
-    """One kind of way, as matrices of positions by legs. `cost` leaves out the leg's wages and delay."""
+class _Connection(NamedTuple):
+    """One kind of connection, as matrices of positions by legs. `cost` leaves out the leg's wages and delay."""
 
     possible: Array
     start: Array
@@ -110,38 +110,38 @@ class ArcMaker:
 
     def exact_arcs(self, position: Position) -> Arcs:
         """The arcs out of one position with its history, taken one at a time from the rulebook."""
-        book, start = self.book, Way(0.0, position)
-        rows = [(FINISH, way_to_finish(book, start).cost, 0, 0)]
+        book, start = self.book, CrewLabel(0.0, position)
+        rows = [(FINISH, label_to_finish(book, start).cost, 0, 0)]
         for column, leg in enumerate(self.legs.tolist()):
             call, minutes = book.legs[leg].call_minute, book.legs[leg].minutes
-            way = min(ways_to_work(book, start, leg, call), key=lambda way: way.cost)
-            duty = self.duty_that_matters(way.position.duty_minutes, minutes, self._homebound[column])
-            rows.append((leg, way.cost, way.activities[-1].start_minute - call, int(duty)))
+            label = min(labels_to_work(book, start, leg, call), key=lambda label: label.cost)
+            duty = self.duty_that_matters(label.position.duty_minutes, minutes, self._homebound[column])
+            rows.append((leg, label.cost, label.activities[-1].start_minute - call, int(duty)))
         return Arcs.of(0, *np.array(rows).T, 0, 0, NEVER)
 
     def _finishes(self, positions: Sequence[Position]) -> Arcs:
-        cost = np.array([way_to_finish(self.book, Way(0.0, position)).cost for position in positions])
+        cost = np.array([label_to_finish(self.book, CrewLabel(0.0, position)).cost for position in positions])
         return Arcs.of(np.arange(len(cost)), FINISH, cost, 0, 0, 0, np.maximum(0, cost - self._side_trip_cost), NEVER)
 
-    def _by_way_of_home(self, positions: Sequence[Position]) -> Iterator[_Option]:
+    def _by_way_of_home(self, positions: Sequence[Position]) -> Iterator[_Connection]:
         """Rest at home; then, for a leg from elsewhere, ride out just in time or in time for another rest."""
         book, pool = self.book, self.book.pool
-        starts = [Way(0.0, position) for position in positions]
-        homes = [[way] if way.position.station == pool.home else ways_home(book, way) for way in starts]
-        ready = _column([min(book.ready_minute(way.position) for way in ways) for ways in homes])
+        starts = [CrewLabel(0.0, position) for position in positions]
+        homes = [[label] if label.position.station == pool.home else labels_at_home(book, label) for label in starts]
+        ready = _column([min(book.ready_minute(label.position) for label in labels) for labels in homes])
         ride = self._ride[self._home, self._origin]
-        cost = _column([min(way.cost for way in ways) for ways in homes]) + ride * pool.taxi_cost_per_minute
+        cost = _column([min(label.cost for label in labels) for labels in homes]) + ride * pool.taxi_cost_per_minute
         arrival = np.maximum(ready, book.terms.first_minute) + ride
         duty = ride + self._minutes
         in_one_tour = duty <= pool.max_duty_minutes
-        yield _Option(in_one_tour, np.maximum(self._call, arrival), duty, cost, ready=np.where(ride, NEVER, ready))
+        yield _Connection(in_one_tour, np.maximum(self._call, arrival), duty, cost, ready=np.where(ride, NEVER, ready))
 
         rest_helps = ~in_one_tour | (self.duty_that_matters(duty, self._minutes, self._homebound) > self._minutes)
         detention = max(0, pool.away_rest_minutes - pool.detention_after_minutes) * pool.detention_cost_per_minute
         start = np.maximum(self._call, arrival + pool.away_rest_minutes)
-        yield _Option(rest_helps, start, self._minutes, cost + detention, avoidable=self._avoidable(detention, 0))
+        yield _Connection(rest_helps, start, self._minutes, cost + detention, avoidable=self._avoidable(detention, 0))
 
-    def _staying_away(self, positions: Sequence[Position], after_train: bool) -> Iterator[_Option]:
+    def _staying_away(self, positions: Sequence[Position], after_train: bool) -> Iterator[_Connection]:
         """Wait where the crew is, or ride to another away terminal: after a rest, an interim release or neither."""
         book, pool = self.book, self.book.pool
         station = _column([self._station[position.station] for position in positions])
@@ -152,11 +152,11 @@ class ArcMaker:
         call = np.maximum(self._call, book.terms.first_minute + ride)
         duty = _column([position.duty_minutes for position in positions]) + ride + self._minutes
 
-        def option(allowed: Array, start: Array, duty: Array, hold: Any = 0, ready: Any = NEVER) -> _Option:
+        def option(allowed: Array, start: Array, duty: Array, hold: Any = 0, ready: Any = NEVER) -> _Connection:
             unpaid = np.where(ride, 2, 1) * pool.detention_after_minutes
             detention = np.maximum(0, start - arrival - unpaid) * pool.detention_cost_per_minute
             cost = ride * pool.taxi_cost_per_minute + detention + hold * book.terms.delay_cost_per_minute
-            return _Option(allowed, start, duty, cost, hold, self._avoidable(detention, ride), ready)
+            return _Connection(allowed, start, duty, cost, hold, self._avoidable(detention, ride), ready)
 
         yield option(possible, np.maximum(call, ready), self._minutes, ready=np.where(ride, NEVER, ready))
         possible = possible & (duty <= pool.max_duty_minutes) & (call < ready)

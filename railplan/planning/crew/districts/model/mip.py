@@ -15,10 +15,10 @@ from scipy.sparse import csr_array
 from railplan.core.clock import MINUTES_PER_DAY
 from railplan.core.deadline import Deadline
 from railplan.core.settings.crew import CrewMethod
-from railplan.planning.crew.districts.arcs import FINISH, Array
-from railplan.planning.crew.districts.district import NEVER
-from railplan.planning.crew.districts.network import Chains, Network
-from railplan.planning.crew.districts.ways import Way, way_to_finish
+from railplan.planning.crew.districts.model.arcs import FINISH, Array
+from railplan.planning.crew.districts.model.network import Chains, ConnectionNetwork
+from railplan.planning.crew.districts.rules.district import NEVER
+from railplan.planning.crew.districts.rules.labels import CrewLabel, label_to_finish
 from railplan.planning.solver import highs
 from railplan.planning.solver.program import Program
 from railplan.planning.solver.statement import Statement, collector_paused, ones, times
@@ -37,7 +37,7 @@ class _Queues(NamedTuple):
     leaves: Array
 
 
-def solve_mip(network: Network, known: Chains, method: CrewMethod, deadline: Deadline) -> tuple[Chains, int]:
+def solve_mip(network: ConnectionNetwork, known: Chains, method: CrewMethod, deadline: Deadline) -> tuple[Chains, int]:
     """The model's chains, or the known ones if time runs out first; and the pairs of calls still out of turn."""
     arcs = _arcs_worth_stating(network, known)
     queues = _queues(network, arcs)
@@ -60,7 +60,7 @@ def solve_mip(network: Network, known: Chains, method: CrewMethod, deadline: Dea
     return chains, len(violations)
 
 
-def _arcs_worth_stating(network: Network, known: Chains) -> Array:
+def _arcs_worth_stating(network: ConnectionNetwork, known: Chains) -> Array:
     """Long waits and delays are left out, as in the thesis, but for those that keep the model feasible."""
     arcs = network.arcs
     calls = np.array([*(leg.call_minute for leg in network.district.legs), -NEVER])
@@ -69,7 +69,7 @@ def _arcs_worth_stating(network: Network, known: Chains) -> Array:
     return np.flatnonzero(network.forward & ((soon & (arcs.delay <= _LONGEST_DELAY_MINUTES)) | network.along(known)))
 
 
-def _relaxed_model(network: Network, arcs: Array) -> Program:
+def _relaxed_model(network: ConnectionNetwork, arcs: Array) -> Program:
     """min Σ cost·x, with x binary on each arc and:
 
     cover:   Σ x into a leg = 1                                   (2.1b)
@@ -91,12 +91,12 @@ def _relaxed_model(network: Network, arcs: Array) -> Program:
         model.equal("supply", ones(leaving[crew]), 1)
     for node in range(crews, len(network.nodes)):
         model.equal("balance", ones(entering[node]) + times(-1, ones(leaving[node])), 0)
-    model.measure("cost", zip(network.wary_costs()[arcs].tolist(), flows, strict=True))
+    model.measure("cost", zip(network.tie_broken_costs()[arcs].tolist(), flows, strict=True))
     compiled = model.compile()
     return replace(compiled.program, cost=compiled.measures["cost"])
 
 
-def _queues(network: Network, arcs: Array) -> _Queues:
+def _queues(network: ConnectionNetwork, arcs: Array) -> _Queues:
     legs = network.district.legs
     numbers: dict[tuple[str, str], int] = {}
     rows = []
@@ -109,7 +109,7 @@ def _queues(network: Network, arcs: Array) -> _Queues:
     ):
         book = network.books[network.nodes[tail].pool_id]
         if leg == FINISH:
-            last = way_to_finish(book, Way(0.0, network.positions[tail])).position
+            last = label_to_finish(book, CrewLabel(0.0, network.positions[tail])).position
             station, joins, leaves = last.station, book.ready_minute(last), NEVER
         else:
             station, leaves = legs[leg].origin, legs[leg].call_minute + delay
@@ -118,7 +118,7 @@ def _queues(network: Network, arcs: Array) -> _Queues:
     return _Queues(*np.array(rows).T)
 
 
-def _perturbation(network: Network, queues: _Queues) -> Array:
+def _perturbation(network: ConnectionNetwork, queues: _Queues) -> Array:
     """k·wait² for each wait in a queue. Two crossed waits cost more than the same two in turn."""
     last_call = queues.leaves[queues.leaves != NEVER].max(initial=network.district.terms.horizon_minute)
     days = np.maximum(0, np.minimum(queues.leaves, last_call + 1) - queues.joins) / MINUTES_PER_DAY

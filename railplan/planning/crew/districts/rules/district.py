@@ -60,7 +60,7 @@ Rosters = dict[str, list[Activity]]
 
 
 @dataclass(frozen=True)
-class Terms:
+class DistrictTerms:
     """What holds in every district. No activity starts before `first_minute`. Only pool sizing has a `hiring_cost`."""
 
     first_minute: int
@@ -93,7 +93,7 @@ class Pool:
         return leg.minutes <= self.max_duty_minutes and (not leg.reserved_for or self.pool_id in leg.reserved_for)
 
 
-class Road(NamedTuple):
+class TaxiLink(NamedTuple):
     station_a: str
     station_b: str
     minutes: int
@@ -104,11 +104,11 @@ class District:
     """The legs are in the order of their calls."""
 
     district_id: str
-    roads: tuple[Road, ...]
+    links: tuple[TaxiLink, ...]
     pools: tuple[Pool, ...]
     crews: tuple[Crew, ...]
     legs: tuple[Leg, ...]
-    terms: Terms
+    terms: DistrictTerms
 
     @property
     def size(self) -> int:

@@ -1,0 +1,1 @@
+"""From an extract to districts, and the faults that show before any solving."""

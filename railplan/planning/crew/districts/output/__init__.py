@@ -1,0 +1,1 @@
+"""The plan tables, and what the planner is told."""

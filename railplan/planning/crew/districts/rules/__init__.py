@@ -1,0 +1,1 @@
+"""A district as plain data, and what its crews may do."""

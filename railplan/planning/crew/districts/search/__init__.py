@@ -1,0 +1,1 @@
+"""From flows to rosters that keep every rule. `solve` lists the phases."""
