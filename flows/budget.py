@@ -1,4 +1,4 @@
-"""When the time limit starts, and how it is shared between the fleet and the crews."""
+"""When the time limit starts, how it is shared between the fleet and the crews, and when workers pay."""
 
 import polars as pl
 
@@ -11,6 +11,8 @@ _CREW_SECONDS_AT_LEAST = 0.5
 _CREW_SECONDS_PER_LEG = 0.001
 _CREW_SHARE_AT_MOST = 0.4
 _TYPICAL_LEG_MINUTES = 480
+_RUNS_WORTH_WORKERS = 1000
+_CREW_LEGS_WORTH_WORKERS = 1500
 
 
 def start_clock(extract: Extract, time_limit_seconds: float | None) -> Deadline:
@@ -48,3 +50,9 @@ def estimated_crew_legs(extract: Extract) -> float:
     trains = extract["trains"].join(changes, on="train_id", how="left")
     legs_per_cycle: float = trains.select((legs_per_run * pl.col("days").list.len()).sum()).item()
     return legs_per_cycle * extract.settings.crew_horizon_minutes / extract.settings.cycle_minutes
+
+
+def worth_workers(extract: Extract) -> bool:
+    """Whether the plan is large enough to repay starting processes before they are needed."""
+    routed_runs = extract["trains"]["days"].list.len().sum() if states_ranges(extract) else 0
+    return routed_runs >= _RUNS_WORTH_WORKERS or estimated_crew_legs(extract) >= _CREW_LEGS_WORTH_WORKERS

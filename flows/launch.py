@@ -1,33 +1,17 @@
 """Starts a run or a study, through Prefect or directly. Only the Prefect way imports Prefect."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from railplan.flows.request import RunRequest
+from railplan.flows.server.quiet import quiet_prefect
 
 if TYPE_CHECKING:
     import polars as pl
 
     from railplan.flows.pipeline import RunOutcome
-    from railplan.flows.study import Study
-
-# The libraries read these on import, and child processes inherit them. What the user has set stays.
-_QUIET_ENVIRONMENT = {
-    "DO_NOT_TRACK": "1",
-    "GX_ANALYTICS_ENABLED": "false",
-    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
-    "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
-    "PREFECT_LOGGING_HANDLERS_DEBUG_LEVEL": "CRITICAL",
-}
-
-
-def quieten_libraries() -> None:
-    """No calls home, and Prefect's logs go to its server only."""
-    for name, value in _QUIET_ENVIRONMENT.items():
-        os.environ.setdefault(name, value)
+    from railplan.flows.studies.study import Study
 
 
 def launch_run(request: RunRequest, direct: bool) -> "RunOutcome":
@@ -36,39 +20,41 @@ def launch_run(request: RunRequest, direct: bool) -> "RunOutcome":
             from railplan.flows.pipeline import run_plan
 
             return run_plan(request)
-        from railplan.flows.prefect_flows import run_as_flow
+        from railplan.flows.prefect_flows import outcome_of, weekly_plan
 
-        return run_as_flow(request)
+        outcome: RunOutcome = outcome_of(weekly_plan, request)
+        return outcome
 
 
 def launch_study(request: RunRequest, study: "Study", direct: bool) -> "pl.DataFrame":
     with _prepared(direct):
         if direct:
-            from railplan.flows.study import run_study
+            from railplan.flows.studies.study import run_study
 
             return run_study(request, study)
-        from railplan.flows.prefect_flows import study_as_flow
+        from railplan.flows.prefect_flows import outcome_of, what_if_study
 
-        return study_as_flow(request, study)
+        comparison: pl.DataFrame = outcome_of(what_if_study, request, study)
+        return comparison
 
 
 @contextmanager
 def _prepared(direct: bool) -> Iterator[None]:
     """Import what is slow to import, while the Prefect server starts if one is needed."""
-    quieten_libraries()
     if direct:
         _import_stages()
         yield
     else:
-        from railplan.flows.prefect_server import prefect_server
+        with quiet_prefect():
+            from railplan.flows.server.start import prefect_server
 
-        with prefect_server(meanwhile=_import_stages):
-            yield
+            with prefect_server(meanwhile=_import_stages):
+                yield
 
 
 def _import_stages() -> None:
     from railplan.extracts.validation import warm_up
-    from railplan.flows.local_workers import load_solvers
+    from railplan.flows.workers.local import load_solvers
 
     warm_up()
     load_solvers()

@@ -13,11 +13,11 @@ from railplan.core.errors import NoPlanError
 from railplan.core.extract import Extract
 from railplan.core.parallel import Mapper
 from railplan.core.stage_result import StageResult
-from railplan.flows.budget import fleet_deadline, start_clock
+from railplan.flows.budget import fleet_deadline, start_clock, worth_workers
 from railplan.flows.fleet import fleet_plans
 from railplan.flows.request import RunRequest
 from railplan.flows.reuse import HeadStart, head_start
-from railplan.flows.workers import open_workers, worth_workers
+from railplan.flows.workers import open_workers
 from railplan.planning.crew import check_crew_inputs
 from railplan.tasks.crew import crew
 from railplan.tasks.inputs import ingest, validate
@@ -43,15 +43,14 @@ def run_plan(request: RunRequest) -> RunOutcome:
     """Extract in, version out."""
     with sole_run(request) as warehouse:
         ingested, reading = ingest(request.extract, request.overrides)
-        extract = reading.extract
         current = None if request.force else warehouse.load_current(request.scenario)
-        if current and not reading.problems and current.keys.all == content_keys(extract).all:
+        if current and not reading.problems and current.keys.all == content_keys(reading.extract).all:
             return RunOutcome(current.version, is_new=False)
 
-        with open_workers(extract.settings.operations.workers, request.dask_address) as workers:
-            if not reading.problems and worth_workers(extract):
+        with open_workers(reading.extract.settings.operations.workers, request.dask_address) as workers:
+            if not reading.problems and worth_workers(reading.extract):
                 workers.start()
-            validated = validate(reading)
+            validated, extract = validate(reading)
             start = head_start(extract, current) if current and not request.fresh else None
             solved = solve(extract, request.time_limit_seconds, workers, start)
 

@@ -4,6 +4,7 @@ plan = railplan.solve("my-extract", settings={"retiming.window_minutes": 15}, ti
 plan.figures["units"], plan["rotations"]
 """
 
+import logging
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -25,6 +26,8 @@ __all__ = [
     "size_pools",
     "solve",
 ]
+
+logging.getLogger(__name__).addHandler(logging.NullHandler())
 
 if not TYPE_CHECKING:
 

@@ -15,7 +15,7 @@ from railplan.core.extract import Extract
 from railplan.core.scenario import BASE_SCENARIO
 from railplan.core.stage_result import StageResult
 from railplan.extracts.reading import Reading
-from railplan.flows.launch import launch_run, quieten_libraries
+from railplan.flows.launch import launch_run
 from railplan.flows.request import DEFAULT_WAREHOUSE, RunRequest
 from railplan.tasks.inputs import ingest, validate
 from railplan.warehouse.records import assumptions_in, figures_in, merge_assumptions, merge_results
@@ -98,20 +98,20 @@ def size_pools(
     spread: int = 3,
 ) -> pl.DataFrame:
     """The table of `railplan size-pools`: one row for each district and number of crews."""
-    from railplan.flows.pool_sizing import pool_sizes
+    from railplan.flows.studies.pool_sizing import pool_sizes
 
     _check_time_limit(time_limit)
     return pool_sizes(_validated(extract, settings)[0], time_limit, districts, spread)
 
 
 def _validated(extract: Location | Extract, settings: Overrides | None) -> tuple[Extract, list[StageResult]]:
-    quieten_libraries()
     if not isinstance(extract, Extract):
         ingested, reading = ingest(Path(extract), _overrides(settings))
-        return reading.extract, [ingested, validate(reading)]
+        validated, valid = validate(reading)
+        return valid, [ingested, validated]
     if settings:
         raise InputError([Problem("settings", "This extract has been read already.", "Give them to read().")])
-    return extract, [validate(Reading(extract))]
+    return extract, [validate(Reading(extract))[0]]
 
 
 def _plan(tables: Mapping[str, pl.DataFrame], extract: Extract, plan_id: int | None = None) -> Plan:

@@ -1,1 +1,1 @@
-"""One thin task for each stage."""
+"""One Prefect task for each stage. Outside a flow, each is called as a plain function, without importing Prefect."""

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from railplan.core.errors import NoPlanError
+from railplan.core.errors import InputError, NoPlanError
 from railplan.core.extract import Extract
 from railplan.core.stage_result import StageResult
 from railplan.extracts import validation
 from railplan.extracts.reading import Reading, read_extract
 from railplan.planning.crew import check_crew_inputs
+from railplan.tasks.artifacts import leave_artifact
 from railplan.tasks.stage import stage
 
 
@@ -21,9 +22,15 @@ def ingest(path: Path, overrides: Sequence[str]) -> tuple[StageResult, Reading]:
 
 
 @stage("validate")
-def validate(reading: Reading) -> StageResult:
-    result = validation.validate(reading)
-    return replace(result, warnings=(*result.warnings, *_crew_warnings(reading.extract)))
+def validate(reading: Reading) -> tuple[StageResult, Extract]:
+    try:
+        result = validation.validate(reading)
+    except InputError as error:
+        leave_artifact("validation", [f"Problems: {len(error.problems)}", str(error)])
+        raise
+    result = replace(result, warnings=(*result.warnings, *_crew_warnings(reading.extract)))
+    leave_artifact("validation", ["The extract is valid.", result.detail, *result.warnings])
+    return result, reading.extract
 
 
 def _crew_warnings(extract: Extract) -> tuple[str, ...]:

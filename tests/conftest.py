@@ -5,9 +5,9 @@ import shutil
 
 import pytest
 
-from railplan.flows.launch import quieten_libraries
+from railplan.flows.server.quiet import NO_CALLS_HOME
 
-quieten_libraries()
+os.environ.update(NO_CALLS_HOME)
 os.environ.pop("PREFECT_API_URL", None)
 
 

@@ -6,9 +6,9 @@ import os
 import warnings
 from collections.abc import Sequence
 
+from railplan.cli.terminal.log import showing_log
 from railplan.cli.terminal.text import complain
 from railplan.core.errors import InputError, RailplanError
-from railplan.flows.launch import quieten_libraries
 
 COMMANDS = (
     "demo",
@@ -35,13 +35,13 @@ COMMANDS = (
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     arguments = build_parser().parse_args(argv)
-    quieten_libraries()
     debugging = bool(os.environ.get("RAILPLAN_DEBUG"))
     if not debugging:
         os.environ.setdefault("PYTHONWARNINGS", "ignore")
         warnings.simplefilter("ignore")
     try:
-        arguments.execute(arguments)
+        with showing_log(verbose=getattr(arguments, "verbose", False)):
+            arguments.execute(arguments)
     except KeyboardInterrupt:
         complain("Interrupted.")
         return 1

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import polars as pl
 
@@ -29,3 +29,9 @@ class StageResult:
     seconds: float = 0.0
     bound_assumes: tuple[str, ...] = ()
     references: Mapping[str, pl.DataFrame] = field(default_factory=dict)
+
+
+def result_of(outcome: StageResult | tuple[Any, ...]) -> StageResult:
+    """The StageResult in what a stage returned: that alone, or a tuple that starts with it."""
+    result: StageResult = outcome[0] if isinstance(outcome, tuple) else outcome
+    return result

@@ -52,3 +52,16 @@ with open_workers(2) as workers:
 """)
     finished = subprocess.run([sys.executable, script], capture_output=True, text=True)
     assert (finished.stdout, finished.stderr) == ("top\nFalse\n", "")
+
+
+def test_direct_imports_no_prefect_and_warnings_are_not_printed(planned):
+    script = """
+import logging, os, sys, railplan
+import polars  # which sets a variable for its allocator
+before = dict(os.environ)
+railplan.run("shuttle", direct=True, force=True)
+logging.getLogger("railplan.planning").warning("unheard")
+print("prefect" in sys.modules, set(os.environ.items()) ^ set(before.items()), logging.root.handlers)
+"""
+    finished = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (finished.stdout, finished.stderr) == ("False set() []\n", "")

@@ -1,6 +1,9 @@
+import logging
+import re
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import polars as pl
@@ -9,6 +12,7 @@ import pytest
 from railplan.cli.terminal.progress import watched
 from railplan.cli.terminal.text import say, table_lines
 from railplan.core.stage_result import StageResult
+from railplan.tasks import crew as crew_task
 from railplan.tasks.stage import stage
 
 
@@ -52,3 +56,21 @@ with Interrupt():
 """
     finished = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
     assert (finished.returncode, finished.stderr.strip()) == (1, "Interrupted.")
+
+
+@pytest.mark.parametrize("options", [(), ("-v",)])
+def test_warnings_are_shown_during_their_stage_and_the_rest_on_request(planned, railplan_command, monkeypatch, options):
+    plan_crews, log = crew_task.plan_crews, logging.getLogger("railplan.planning.trial")
+
+    def talkative(*arguments):
+        log.info("a phase")
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(log.warning, "taking %d s of grace", 10)
+        return plan_crews(*arguments)
+
+    monkeypatch.setattr(crew_task, "plan_crews", talkative)
+    status, out, err = railplan_command("run", "shuttle", "--direct", "--force", *options)
+    assert status == 0 and "grace" not in out
+    assert re.search(r"\nWarning: taking 10 s of grace\n(.*\n)*crew +[\d.]+ s", err)
+    assert bool(re.search(r"\n +[\d.]+ s  a phase\n", err)) == bool(options)
+    assert logging.getLogger("railplan").level == logging.NOTSET

@@ -6,7 +6,7 @@ import pytest
 from distributed import Client, WorkerPlugin
 
 import railplan
-from railplan.flows import dask_workers
+from railplan.flows.workers import cluster as dask_workers
 from tests.flows.cluster import dask_cluster, silent_port
 
 

@@ -68,6 +68,41 @@ def test_each_stage_is_a_recorded_task_and_prefect_prints_nothing(served):
     assert "is valid" in artifacts["railplan-validation"]
 
 
+def test_prefect_knows_which_task_gave_each_its_data(served):
+    run, tasks, _ = records_of(served, of_scenario("base"))
+    names = {task["id"]: task["name"] for task in tasks}
+    sources = {
+        (task["name"], parameter): {names[source["id"]] for source in given}
+        for task in tasks
+        for parameter, given in task["task_inputs"].items()
+    }
+    assert sources["validate", "reading"] == {"ingest"}
+    assert sources["crew", "extract"] == sources["publish", "extract"] == {"validate"}
+    assert sources["crew", "wait_for"] == {"build_rotations"}
+    assert "crew" in sources["audit", "results"]
+    logs = served.find("logs", logs={"flow_run_id": {"any_": [run["id"]]}})
+    assert "version 1 of scenario base" in [log["message"] for log in logs]
+
+
+def test_a_program_keeps_its_environment_and_its_logging_even_with_dask(served, tmp_path):
+    script = """
+import logging, os, sys, railplan
+import polars  # which sets a variable for its allocator
+logging.basicConfig(filename="own.log", filemode="w", level=logging.WARNING)
+state = lambda: (dict(os.environ), logging.root.level, list(logging.root.handlers))
+before = state()
+railplan.run("shuttle", warehouse="program.duckdb", scenario="program", dask=sys.argv[1])
+assert state() == before, set(os.environ.items()) ^ set(before[0].items())
+logging.warning("still heard")
+"""
+    environment = os.environ | {"PREFECT_API_URL": served.url}
+    with dask_cluster(tmp_path, workers=1) as cluster:
+        command = [sys.executable, "-c", script, cluster.scheduler_address]
+        finished = subprocess.run(command, cwd=served.folder, env=environment, capture_output=True, text=True)
+    assert (finished.stdout, finished.stderr) == ("", "")
+    assert (served.folder / "own.log").read_text() == "WARNING:root:still heard\n"
+
+
 def test_bad_input_fails_the_flow_without_a_retry(served):
     arguments = ("run", "shuttle", "--scenario", "bad", "--set", "cycle_days=3", "--warehouse", "bad.duckdb")
     status, _, err = run_command(*arguments, cwd=served.folder, PREFECT_API_URL=served.url)
@@ -82,8 +117,7 @@ def test_a_passing_fault_is_retried(served):
     script = """
 from prefect import flow
 from railplan.core.stage_result import StageResult
-from railplan.flows.prefect_tasks import stages_as_tasks
-from railplan.tasks.stage import stage
+from railplan.tasks.stage import stage, stages_as_tasks
 faults = [ConnectionError()]
 
 @stage("flaky")
@@ -105,7 +139,7 @@ trial(True)
 
 
 def test_only_passing_faults_count_as_such():
-    from railplan.flows.prefect_tasks import is_passing_fault
+    from railplan.tasks.prefect_task import is_passing_fault
 
     wrapped = RailplanError("The file could not be read.")
     wrapped.__cause__ = OSError(errno.ESTALE, "Stale file handle")
@@ -148,6 +182,7 @@ def test_a_study_on_dask_leaves_its_batches_as_tasks(served, tmp_path):
         status, _, err = run_command("sweep", "shuttle", *study, cwd=served.folder, PREFECT_API_URL=served.url)
         assert status == 0, err
         by_name = {"task_runs": {"name": {"like_": "dask-batch"}, "state": {"type": {"any_": ["COMPLETED"]}}}}
+        by_name["flows"] = {"name": {"any_": ["what-if-study"]}}
         eventually(lambda: len(served.find("task_runs", **by_name)) == 2)
     assert Warehouse(served.folder / "study.duckdb").sweep_comparison("fleet-count")["units"].to_list() == [3, 3]
 

@@ -1,8 +1,8 @@
 import pytest
 
 from railplan.core.errors import InputError
-from railplan.flows.study import Study
-from railplan.flows.variations import parse_variation
+from railplan.flows.studies.study import Study
+from railplan.flows.studies.variations import parse_variation
 from tests.small_extracts import make_extract, train
 
 EXTRACT = make_extract(

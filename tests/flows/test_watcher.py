@@ -1,7 +1,7 @@
 import pytest
 
 from railplan.extracts.reading import read_extract
-from railplan.flows.watcher import ExtractWatcher
+from railplan.flows.serving.watcher import ExtractWatcher
 from railplan.warehouse.content_keys import content_keys
 from tests.cli.running import SHUTTLE, edit, write_shuttle
 

@@ -16,6 +16,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--example", choices=EXAMPLES, default=EXAMPLES[0], help="default: %(default)s")
     options.add_direct(parser)
+    options.add_verbose(parser)
 
 
 def execute(arguments: Namespace) -> None:

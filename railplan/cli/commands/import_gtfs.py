@@ -27,6 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--route-type", metavar="N", type=int, action="append", default=[], help=repeated % "GTFS route type"
     )
     parser.add_argument("--force", action="store_true", help="replace an extract in FOLDER")
+    options.add_verbose(parser)
 
 
 def execute(arguments: Namespace) -> None:

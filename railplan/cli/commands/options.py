@@ -53,6 +53,10 @@ def add_direct(parser: ArgumentParser) -> None:
     parser.add_argument("--direct", action="store_true", help="run the same stages without Prefect")
 
 
+def add_verbose(parser: ArgumentParser) -> None:
+    parser.add_argument("-v", "--verbose", action="store_true", help="show the solvers' phases, plans and bounds")
+
+
 def add_dask(parser: ArgumentParser) -> None:
     parser.add_argument("--dask", metavar="ADDRESS", help="a Dask scheduler to use instead of local processes")
 
@@ -83,9 +87,10 @@ def valid_extract(arguments: Namespace) -> "Extract":
 
     warm_up()
     _, reading = ingest(arguments.extract, arguments.overrides)
-    for warning in validate(reading).warnings:
+    validated, extract = validate(reading)
+    for warning in validated.warnings:
         complain(f"Warning: {warning}")
-    return reading.extract
+    return extract
 
 
 def check_out_file(path: Path | None) -> None:

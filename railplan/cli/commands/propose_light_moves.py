@@ -16,6 +16,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--out", metavar="FILE", type=Path, help=f"a new file; default: {_FILE_NAME} in the extract's folder"
     )
+    options.add_verbose(parser)
 
 
 def execute(arguments: Namespace) -> None:

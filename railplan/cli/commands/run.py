@@ -17,6 +17,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--force", action="store_true", help="plan from scratch, even if nothing has changed")
     parser.add_argument("--fresh", action="store_true", help="after a change, take nothing from the current version")
     options.add_dask(parser)
+    options.add_verbose(parser)
 
 
 def execute(arguments: Namespace) -> None:

@@ -31,14 +31,17 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--fresh", action="store_true", help="after a change, take nothing from the current version")
     options.add_dask(parser)
+    options.add_verbose(parser)
 
 
 def execute(arguments: Namespace) -> None:
     from railplan.cli.terminal.progress import StageLines
-    from railplan.flows.serving import serve
+    from railplan.flows.server.quiet import quiet_prefect
     from railplan.tasks.progress import reporting_to
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), reporting_to(StageLines()):
+    with suppress(KeyboardInterrupt), reporting_to(StageLines()), quiet_prefect():
+        from railplan.flows.serving.deployments import serve
+
         serve(options.run_request(arguments), arguments.cron, arguments.timezone, arguments.settle, arguments.port)
     complain("Stopped serving.")

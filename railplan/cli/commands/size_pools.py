@@ -15,11 +15,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     options.add_time_limit(parser, "planning the fleet and sizing together")
     options.add_csv(parser)
+    options.add_verbose(parser)
 
 
 def execute(arguments: Namespace) -> None:
     from railplan.cli.terminal.progress import watched
-    from railplan.flows.pool_sizing import pool_sizes
+    from railplan.flows.studies.pool_sizing import pool_sizes
 
     options.check_out_file(arguments.out)
     with watched():

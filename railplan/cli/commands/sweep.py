@@ -28,13 +28,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--force", action="store_true", help="also plan the points that are stored already")
     options.add_dask(parser)
     options.add_csv(parser)
+    options.add_verbose(parser)
 
 
 def execute(arguments: Namespace) -> None:
     from railplan.cli.terminal.progress import watched
     from railplan.cli.terminal.text import table_lines
-    from railplan.flows.study import Study
-    from railplan.flows.variations import parse_variation
+    from railplan.flows.studies.study import Study
+    from railplan.flows.studies.variations import parse_variation
     from railplan.report.spreadsheet_csv import write_spreadsheet_csv
 
     options.check_out_file(arguments.out)

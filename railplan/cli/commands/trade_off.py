@@ -9,6 +9,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_extract(parser)
     options.add_time_limit(parser, "the whole table")
     options.add_csv(parser)
+    options.add_verbose(parser)
 
 
 def execute(arguments: Namespace) -> None:

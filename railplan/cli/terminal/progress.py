@@ -1,6 +1,7 @@
 """One line for each stage, on standard error."""
 
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +11,7 @@ from rich.live import Live
 from rich.text import Text
 
 from railplan.cli.terminal.interrupt import Interrupt
+from railplan.cli.terminal.log import log_shown_by
 from railplan.cli.terminal.text import complain, write
 from railplan.core.stage_result import StageResult
 from railplan.tasks.progress import Progress, reporting_to
@@ -23,8 +25,32 @@ class StageLines(Progress):
     def __init__(self) -> None:
         self._open_stage: str | None = None
         self._clock: Live | None = None
+        self._writing = threading.RLock()
 
     def started(self, stage: str) -> None:
+        with self._writing:
+            self._begin_line(stage)
+
+    def aside(self, message: str) -> None:
+        """A line while the stage goes on. Rich puts it above a running clock."""
+        with self._writing:
+            if not self._clock:
+                self._end_line()
+            complain(message)
+
+    def finished(self, result: StageResult) -> None:
+        time_taken = f"{'reused':>9}" if result.status == "reused" else f"{result.seconds:7.1f} s"
+        self._complete_line(result.stage, f"{time_taken}  {result.detail}".rstrip())
+
+    def failed(self, stage: str) -> None:
+        self._complete_line(stage, f"{'stopped':>9}")
+
+    def note(self, message: str) -> None:
+        with self._writing:
+            self._end_line()
+            complain(message)
+
+    def _begin_line(self, stage: str) -> None:
         self._end_line()
         self._open_stage = stage
         if sys.stderr.isatty():
@@ -38,23 +64,13 @@ class StageLines(Progress):
         else:
             write(sys.stderr, f"{stage:<{_NAME_WIDTH}}")
 
-    def finished(self, result: StageResult) -> None:
-        time_taken = f"{'reused':>9}" if result.status == "reused" else f"{result.seconds:7.1f} s"
-        self._complete_line(result.stage, f"{time_taken}  {result.detail}".rstrip())
-
-    def failed(self, stage: str) -> None:
-        self._complete_line(stage, f"{'stopped':>9}")
-
-    def note(self, message: str) -> None:
-        self._end_line()
-        complain(message)
-
     def _complete_line(self, stage: str, rest: str) -> None:
-        if self._open_stage and not self._clock:
-            self._open_stage = None
-            complain(rest)
-        else:
-            self.note(f"{stage:<{_NAME_WIDTH}}{rest}")
+        with self._writing:
+            if self._open_stage and not self._clock:
+                self._open_stage = None
+                complain(rest)
+            else:
+                self.note(f"{stage:<{_NAME_WIDTH}}{rest}")
 
     def _end_line(self) -> None:
         if self._clock:
@@ -83,5 +99,7 @@ def watched(ends_with_publishing: bool = False) -> Iterator[None]:
 
     A run that has begun to publish is left to finish, since only exit status 0 may change the current plan.
     """
-    with Interrupt() as interrupt, reporting_to(_InterruptibleStageLines(interrupt, ends_with_publishing)):
-        yield
+    with Interrupt() as interrupt:
+        lines = _InterruptibleStageLines(interrupt, ends_with_publishing)
+        with reporting_to(lines), log_shown_by(lines.aside):
+            yield

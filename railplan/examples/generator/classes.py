@@ -7,7 +7,7 @@ from collections import defaultdict
 from random import Random
 
 from railplan.core.clock import MINUTES_PER_DAY, clock_text
-from railplan.examples.generator.network import Network, Row, Tables
+from railplan.examples.generator.network import Row, Tables, TrackMap
 from railplan.examples.generator.timetable import any_time, running_minutes
 
 _SETTINGS = 'cycle_days = 1\ndistance_unit = "km"\n\n[assignment]\nsplit_consists = true\n'
@@ -21,7 +21,7 @@ _TRANSFER_SHARE = 0.35
 
 
 def classes(trains: int, random: Random) -> tuple[Tables, str]:
-    network = Network(max(5, round(1.6 * trains**0.6)), _SPACING_KM, random)
+    network = TrackMap(max(5, round(1.6 * trains**0.6)), _SPACING_KM, random)
     stations = list(range(len(network.stations)))
     unwired = {station for station in stations[len(stations) // 2 :] if random.random() < 0.3}
     routes = [network.busy_route(network.busy_station(stations), _LONGEST_TRAIN_KM) for _ in range(trains)]

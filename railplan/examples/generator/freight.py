@@ -13,7 +13,7 @@ from random import Random
 
 from railplan.core.clock import MINUTES_PER_DAY, clock_text
 from railplan.examples.generator.freight_crews import crew_tables
-from railplan.examples.generator.network import Network, Row, Tables
+from railplan.examples.generator.network import Row, Tables, TrackMap
 from railplan.examples.generator.timetable import any_time, running_minutes, some_days
 
 _SETTINGS = 'distance_unit = "mi"\n\n[assignment]\nless_preferred_penalty = 60\n'
@@ -81,7 +81,7 @@ def freight(trains: int, random: Random) -> tuple[Tables, str]:
 class _Railroad:
     def __init__(self, trains: int, random: Random) -> None:
         yards = max(6, round(trains / _TRAINS_PER_YARD))
-        self.network = Network(yards, _YARD_SPACING_MILES, random)
+        self.network = TrackMap(yards, _YARD_SPACING_MILES, random)
         self.trains: list[Row] = []
         self.stops: list[Row] = []
         self.legs_per_day: Counter[tuple[int, int]] = Counter()

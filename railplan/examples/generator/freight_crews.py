@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from random import Random
 
-from railplan.examples.generator.network import Network, Tables
+from railplan.examples.generator.network import Tables, TrackMap
 from railplan.examples.generator.timetable import running_minutes
 
 _TAXI_MPH = 58
@@ -21,7 +21,7 @@ _POOL_RULES = {
 }
 
 
-def crew_tables(network: Network, legs_per_day: Mapping[tuple[int, int], int], random: Random) -> Tables:
+def crew_tables(network: TrackMap, legs_per_day: Mapping[tuple[int, int], int], random: Random) -> Tables:
     tables: Tables = {"crew_districts": [], "crew_pools": [], "crews": []}
     for (home, away), legs in sorted(legs_per_day.items()):
         name = f"{network.id(home)}-{network.id(away)}"

@@ -21,7 +21,7 @@ _KM_PER_MILE = 1.609
 
 
 @dataclass(frozen=True)
-class Station:
+class Town:
     station_id: str
     name: str
     x: float
@@ -29,7 +29,7 @@ class Station:
     traffic: float
 
 
-class Network:
+class TrackMap:
     """Stations are numbered from the busiest down. `spacing` is the usual distance between neighbours."""
 
     def __init__(self, count: int, spacing: float, random: Random) -> None:
@@ -86,11 +86,11 @@ class Network:
         return {"origin": self.id(route[0]), "destination": self.id(route[-1])}
 
     @cached_property
-    def _corner(self) -> Station:
+    def _corner(self) -> Town:
         return max(self.stations, key=lambda station: station.x + station.y)
 
 
-def _scatter(count: int, spacing: float, random: Random) -> list[Station]:
+def _scatter(count: int, spacing: float, random: Random) -> list[Town]:
     """One station near each point of a grid that is wider than it is high."""
     width = math.ceil(math.sqrt(1.5 * count))
     cells = [divmod(index, width) for index in range(count)]
@@ -103,11 +103,11 @@ def _scatter(count: int, spacing: float, random: Random) -> list[Station]:
         label = f"{names[name]} {repeat + 1}" if repeat else names[name]
         x, y = ((place + random.uniform(-0.3, 0.3)) * spacing for place in (column, row))
         traffic = (0.06 + rank / count) ** -0.9
-        stations.append(Station(f"{label[:3].upper()}{rank + 1}", label, x, y, traffic))
+        stations.append(Town(f"{label[:3].upper()}{rank + 1}", label, x, y, traffic))
     return stations
 
 
-def _neighbours(stations: list[Station]) -> list[tuple[int, int]]:
+def _neighbours(stations: list[Town]) -> list[tuple[int, int]]:
     """The Gabriel graph, which is connected and has no crossings: no third station lies between two neighbours."""
     pairs, blocked = set(), set()
     for triangle in Delaunay([(station.x, station.y) for station in stations]).simplices.tolist():
@@ -120,5 +120,5 @@ def _neighbours(stations: list[Station]) -> list[tuple[int, int]]:
     return sorted(pairs - blocked)
 
 
-def _straight(one: Station, other: Station) -> float:
+def _straight(one: Town, other: Town) -> float:
     return math.hypot(one.x - other.x, one.y - other.y)

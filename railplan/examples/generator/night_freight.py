@@ -5,7 +5,7 @@ Each train has a return working on the same days that needs as many units, so a 
 
 from random import Random
 
-from railplan.examples.generator.network import Network, Row, Tables
+from railplan.examples.generator.network import Row, Tables, TrackMap
 from railplan.examples.generator.timetable import running_minutes, some_days, time_around
 
 _SETTINGS = 'distance_unit = "km"\n\n[assignment]\nsplit_consists = true\n'
@@ -15,7 +15,7 @@ _LONGEST_KM = 700
 
 
 def night_freight(trains: int, random: Random) -> tuple[Tables, str]:
-    network = Network(max(5, trains // _TRAINS_PER_STATION), _SPACING_KM, random)
+    network = TrackMap(max(5, trains // _TRAINS_PER_STATION), _SPACING_KM, random)
     stations = list(range(len(network.stations)))
     rows: list[Row] = []
     while (missing := trains - len(rows)) > 0:

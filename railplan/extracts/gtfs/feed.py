@@ -12,7 +12,7 @@ from pathlib import Path, PurePosixPath
 import polars as pl
 
 from railplan.core.errors import InputError
-from railplan.extracts.reading.archives import ZIP_FAULTS, is_hidden, member_path
+from railplan.extracts.reading.files.archives import ZIP_FAULTS, is_hidden, member_path
 from railplan.extracts.reading.findings import problem
 from railplan.extracts.reading.limits import MEGABYTE, refuse_above
 

@@ -10,8 +10,8 @@ import polars as pl
 from railplan.core.clock import DAYS_PER_WEEK
 from railplan.core.errors import InputError
 from railplan.extracts.gtfs.feed import Feed, typed
-from railplan.extracts.reading.days import FULL_NAMES
 from railplan.extracts.reading.findings import problem
+from railplan.extracts.reading.parsers.days import FULL_NAMES
 
 WEEK = timedelta(days=DAYS_PER_WEEK)
 TO_SUNDAY = timedelta(days=DAYS_PER_WEEK - 1)

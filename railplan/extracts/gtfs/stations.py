@@ -6,7 +6,7 @@ import polars as pl
 
 from railplan.extracts.gtfs.distances import crow_km
 from railplan.extracts.gtfs.feed import Feed
-from railplan.extracts.reading.grid import tidy
+from railplan.extracts.reading.files.grid import tidy
 from railplan.extracts.reading.names import simplified
 
 SAME_STATION_KM = 0.6

@@ -10,15 +10,15 @@ from railplan.core.clock import MINUTES_PER_DAY
 from railplan.core.errors import InputError, Problem
 from railplan.core.extract import Extract
 from railplan.core.settings import Settings
-from railplan.extracts.reading.bundle import SETTINGS_FILE, WORKBOOK_SUFFIXES, list_files
-from railplan.extracts.reading.cells import CellReader
-from railplan.extracts.reading.dated_trains import Folded, fold_dated_trains, is_dated
+from railplan.extracts.reading.files.bundle import SETTINGS_FILE, WORKBOOK_SUFFIXES, list_files
+from railplan.extracts.reading.files.header import read_body
+from railplan.extracts.reading.files.sources import SETTINGS_SHEET, Source, list_sources, match_tables
 from railplan.extracts.reading.findings import Findings, Origin, UnreadableError, problem
-from railplan.extracts.reading.header import read_body
-from railplan.extracts.reading.mapping import check_mapping, columns_of, header_names, missing_columns
 from railplan.extracts.reading.settings_file import GivenSettings
-from railplan.extracts.reading.sources import SETTINGS_SHEET, Source, list_sources, match_tables
-from railplan.extracts.reading.train_times import days_moved, fill_durations
+from railplan.extracts.reading.tables.cells import CellReader
+from railplan.extracts.reading.tables.dated_trains import Folded, fold_dated_trains, is_dated
+from railplan.extracts.reading.tables.mapping import check_mapping, columns_of, header_names, missing_columns
+from railplan.extracts.reading.tables.train_times import days_moved, fill_durations
 from railplan.warehouse.tables import INPUT_TABLES
 from railplan.warehouse.tables.declaration import Kind, Table
 

@@ -10,12 +10,12 @@ from pydantic.fields import FieldInfo
 
 from railplan.core.errors import InputError
 from railplan.core.settings import Settings
-from railplan.extracts.reading.bundle import SETTINGS_FILE, File
-from railplan.extracts.reading.encoding import decode
+from railplan.extracts.reading.files.bundle import SETTINGS_FILE, File
+from railplan.extracts.reading.files.encoding import decode
+from railplan.extracts.reading.files.header import read_body
+from railplan.extracts.reading.files.sources import Source
 from railplan.extracts.reading.findings import Findings, UnreadableError, problem
-from railplan.extracts.reading.header import read_body
 from railplan.extracts.reading.names import nearest
-from railplan.extracts.reading.sources import Source
 
 Key = tuple[str, ...]
 SHEET_COLUMNS = ("setting", "value")

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from railplan.core.errors import InputError
+from railplan.extracts.reading.files.sources import GUIDE_SHEET, SETTINGS_SHEET
 from railplan.extracts.reading.findings import problem
-from railplan.extracts.reading.mapping import columns_of
 from railplan.extracts.reading.settings_file import SHEET_COLUMNS, SHEET_NOTES, declared_settings
-from railplan.extracts.reading.sources import GUIDE_SHEET, SETTINGS_SHEET
+from railplan.extracts.reading.tables.mapping import columns_of
 from railplan.warehouse.tables import INPUT_TABLES
 from railplan.warehouse.tables.declaration import Column, Kind, Table
 

@@ -1,7 +1,7 @@
 """Runs Great Expectations in a process of its own: one JSON line of checks in, one line of failing positions out.
 
 Loading it is the slowest part of a small run. Here that overlaps with the caller's work, its memory is given back
-afterwards, and the libraries that it loads for other jobs can be left out without harm to anyone else.
+afterwards, and the libraries that it loads for other jobs can be put off without harm to anyone else.
 """
 
 import gc
@@ -13,8 +13,9 @@ import sys
 from types import ModuleType
 from typing import Any
 
-UNUSED_OPTIONAL = ("sqlalchemy", "pyarrow", "pyspark", "boto3", "IPython")
-UNUSED_REQUIRED = ("altair", "scipy.stats")  # for charts and statistical tests
+# It imports these for charts and statistical tests, with no setting against it. They take a quarter of its start and
+# 75 MB. importlib's LazyLoader does not help, since an `import` statement already wakes its modules.
+UNUSED_REQUIRED = ("altair", "scipy.stats")
 
 
 class _Deferred(ModuleType):
@@ -29,9 +30,8 @@ class _Deferred(ModuleType):
 
 
 def load_batch_definition() -> Any:
-    os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    absent: dict[str, Any] = dict.fromkeys(UNUSED_OPTIONAL)
-    sys.modules.update(absent, **{name: _Deferred(name) for name in UNUSED_REQUIRED})
+    os.environ.update(DO_NOT_TRACK="1", GX_ANALYTICS_ENABLED="false")
+    sys.modules.update({name: _Deferred(name) for name in UNUSED_REQUIRED})
     gc.disable()  # importing makes no garbage, and looking for it takes a fifth of the time
     import great_expectations as gx
     from great_expectations.data_context.types import base

@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from railplan.core.clock import WEEKDAYS
-from railplan.extracts.reading.dates import parse_timestamp
-from railplan.extracts.reading.days import parse_days
 from railplan.extracts.reading.findings import UnreadableError
-from railplan.extracts.reading.numbers import parse_flag, parse_number, parse_whole_number
-from railplan.extracts.reading.times import parse_clock, parse_duration, parse_stored_clock
+from railplan.extracts.reading.parsers.dates import parse_timestamp
+from railplan.extracts.reading.parsers.days import parse_days
+from railplan.extracts.reading.parsers.numbers import parse_flag, parse_number, parse_whole_number
+from railplan.extracts.reading.parsers.times import parse_clock, parse_duration, parse_stored_clock
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 cycles = st.sampled_from([7, 14, 28])

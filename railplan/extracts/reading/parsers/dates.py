@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 
 from railplan.extracts.reading.findings import UnreadableError
-from railplan.extracts.reading.times import parse_clock
+from railplan.extracts.reading.parsers.times import parse_clock
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 YEARS = range(1971, 2200)  # earlier ones are the dates that programs put in front of a bare time

@@ -9,10 +9,10 @@ import polars as pl
 
 from railplan.core.clock import DAYS_PER_WEEK
 from railplan.core.settings import Settings
-from railplan.extracts.reading.days import is_mask, parse_days, parse_weekdays
+from railplan.extracts.reading.files.header import Body
 from railplan.extracts.reading.findings import Findings, UnreadableError
-from railplan.extracts.reading.header import Body
-from railplan.extracts.reading.numbers import (
+from railplan.extracts.reading.parsers.days import is_mask, parse_days, parse_weekdays
+from railplan.extracts.reading.parsers.numbers import (
     DECIMAL_MARKS,
     decimal_mark_shown,
     is_ambiguous,
@@ -20,7 +20,7 @@ from railplan.extracts.reading.numbers import (
     parse_number,
     parse_whole_number,
 )
-from railplan.extracts.reading.times import parse_clock, parse_duration, parse_stored_clock
+from railplan.extracts.reading.parsers.times import parse_clock, parse_duration, parse_stored_clock
 from railplan.warehouse.tables.declaration import Column, Kind
 
 Parser = Callable[[str], object]

@@ -15,7 +15,7 @@ from railplan.core.stage_result import StageResult
 from railplan.flows.pipeline import sole_run, solve
 from railplan.flows.request import RunRequest
 from railplan.flows.reuse import HeadStart, reused_fleet_results
-from railplan.flows.variations import Variation
+from railplan.flows.studies.variations import Variation
 from railplan.flows.workers import open_workers
 from railplan.tasks.inputs import ingest, validate
 from railplan.tasks.outputs import publish
@@ -93,7 +93,8 @@ def _valid_points(request: RunRequest, study: Study) -> Iterator[_Point]:
             for variation, value in chosen:
                 reading = replace(reading, extract=variation.applied(reading.extract, value))
         record = SweepPoint(f"{study.name}-{number}", {variation.label: value for variation, value in chosen}, None)
-        yield _Point(record, reading.extract, (ingested, validate(reading)))
+        validated, extract = validate(reading)
+        yield _Point(record, extract, (ingested, validated))
 
 
 def _stored(point: _Point, warehouse: Warehouse, force: bool) -> SweepPoint:

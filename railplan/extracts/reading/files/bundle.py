@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 
 from railplan.core.errors import InputError
-from railplan.extracts.reading.archives import is_hidden, member_path, open_archive, read_member
+from railplan.extracts.reading.files.archives import is_hidden, member_path, open_archive, read_member
 from railplan.extracts.reading.findings import problem
 from railplan.extracts.reading.limits import MAX_FILE_BYTES, MAX_FILES, refuse_above
 from railplan.extracts.reading.names import simplified

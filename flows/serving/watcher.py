@@ -8,7 +8,7 @@ from pathlib import Path
 
 from railplan.core.errors import RailplanError
 from railplan.extracts.reading import read_extract
-from railplan.extracts.reading.bundle import extract_files
+from railplan.extracts.reading.files.bundle import extract_files
 from railplan.warehouse.content_keys import content_keys
 
 _PATIENCE_WITH_UNREADABLE = 6  # times the settling time

@@ -5,8 +5,8 @@ from itertools import chain
 
 import polars as pl
 
+from railplan.extracts.reading.files.grid import Grid, frame_of_rows, text_of_value
 from railplan.extracts.reading.findings import UnreadableError
-from railplan.extracts.reading.grid import Grid, frame_of_rows, text_of_value
 from railplan.extracts.reading.limits import MAX_UNPACKED_BYTES, refuse_above, refuse_large_table
 
 

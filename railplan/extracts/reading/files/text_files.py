@@ -6,9 +6,9 @@ import re
 from collections.abc import Collection, Iterator
 from itertools import islice
 
+from railplan.extracts.reading.files.grid import Grid, frame_of_rows
+from railplan.extracts.reading.files.header import HEADER_SEARCH_ROWS, count_known
 from railplan.extracts.reading.findings import UnreadableError
-from railplan.extracts.reading.grid import Grid, frame_of_rows
-from railplan.extracts.reading.header import HEADER_SEARCH_ROWS, count_known
 from railplan.extracts.reading.limits import MAX_COLUMNS, MAX_ROWS, refuse_above
 
 DELIMITERS = ",;\t|"

@@ -3,10 +3,10 @@
 from collections.abc import Collection
 
 from railplan.core.settings.reading import ReadingSettings
-from railplan.extracts.reading.bundle import SETTINGS_FILE
+from railplan.extracts.reading.files.bundle import SETTINGS_FILE
 from railplan.extracts.reading.findings import Findings, Origin, problem
 from railplan.extracts.reading.names import nearest
-from railplan.extracts.reading.train_times import OTHER_TRAIN_COLUMNS
+from railplan.extracts.reading.tables.train_times import OTHER_TRAIN_COLUMNS
 from railplan.warehouse.tables import INPUT_TABLES
 from railplan.warehouse.tables.declaration import Column, Table
 

@@ -11,13 +11,13 @@ import polars as pl
 from railplan.core.clock import MINUTES_PER_DAY
 from railplan.core.errors import InputError, Problem
 from railplan.core.extract import Extract
-from railplan.extracts.reading.days import parse_days
 from railplan.extracts.reading.findings import UnreadableError
 from railplan.extracts.reading.names import nearest
-from railplan.extracts.reading.numbers import parse_flag, parse_number, parse_whole_number
+from railplan.extracts.reading.parsers.days import parse_days
+from railplan.extracts.reading.parsers.numbers import parse_flag, parse_number, parse_whole_number
+from railplan.extracts.reading.parsers.times import parse_clock, parse_duration
 from railplan.extracts.reading.settings_file import declared_settings
-from railplan.extracts.reading.times import parse_clock, parse_duration
-from railplan.flows import edits
+from railplan.flows.studies import edits
 from railplan.warehouse.tables import INPUT_TABLES
 from railplan.warehouse.tables.declaration import Column, Kind
 

@@ -10,9 +10,9 @@ from itertools import repeat
 from typing import Any
 
 from railplan.core.errors import InputError
-from railplan.extracts.reading.archives import open_archive, read_member
+from railplan.extracts.reading.files.archives import open_archive, read_member
+from railplan.extracts.reading.files.grid import Grid, frame_of_rows, text_of_value
 from railplan.extracts.reading.findings import problem
-from railplan.extracts.reading.grid import Grid, frame_of_rows, text_of_value
 from railplan.extracts.reading.limits import MAX_CELLS, MAX_ROWS, refuse_above
 
 UNCALCULATED = "#UNCALCULATED!"

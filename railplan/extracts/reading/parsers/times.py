@@ -4,7 +4,7 @@ import re
 
 from railplan.core.clock import DAYS_PER_WEEK, MINUTES_PER_DAY, MINUTES_PER_HOUR
 from railplan.extracts.reading.findings import UnreadableError
-from railplan.extracts.reading.numbers import is_whole, number_readings, parse_number
+from railplan.extracts.reading.parsers.numbers import is_whole, number_readings, parse_number
 
 SECONDS = r"(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?"
 HALF_DAY = r" ?(?:(?P<half>[ap])\.?(?: ?m\.?)?|h|hrs|uhr)?"

@@ -3,6 +3,7 @@
 import polars as pl
 
 from railplan.core.clock import MINUTES_PER_DAY, clock_text
+from railplan.core.cycle import Cycle
 from railplan.extracts.reading.findings import Findings, Origin
 from railplan.warehouse.tables.declaration import Column, Kind
 
@@ -50,5 +51,5 @@ def days_moved(frame: pl.DataFrame, later_days: pl.Series, cycle_days: int) -> p
     """The frame with each row's `days` so many days later in the cycle."""
     if not (later_days > 0).any():
         return frame
-    moved = (pl.col("days") - 1 + later_days.fill_null(0)) % cycle_days + 1
+    moved = Cycle.of_days(cycle_days).day(pl.col("days") + later_days.fill_null(0))
     return frame.with_columns(moved.list.sort())

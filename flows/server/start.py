@@ -16,6 +16,7 @@ import httpx
 from prefect.settings import get_current_settings, temporary_settings
 
 from railplan.core.errors import RailplanError
+from railplan.flows.server.quiet import environment
 
 _HOST = "127.0.0.1"
 _START_SECONDS = 300
@@ -47,23 +48,29 @@ def prefect_server(meanwhile: Callable[[], None], schedules: bool = False, port:
         meanwhile()
         yield url
         return
-    for name in ("NO_PROXY", "no_proxy"):
-        if _HOST not in (exempt := os.environ.get(name, os.environ.get(name.swapcase(), ""))):
-            os.environ[name] = f"{exempt},{_HOST}".lstrip(",")
-    with _local_server(meanwhile, schedules, port) as url, temporary_settings({"api.url": url}):
+    with (
+        environment(_without_proxy()),
+        _local_server(meanwhile, schedules, port) as url,
+        temporary_settings({"api.url": url}),
+    ):
         try:
             yield url
         finally:
             _send_pending_records()
 
 
-def _send_pending_records() -> None:
-    """Prefect sends events and logs in the background."""
-    from prefect.events.worker import EventsWorker
-    from prefect.logging.handlers import APILogWorker
+def _without_proxy() -> dict[str, str]:
+    exempt = {name: os.environ.get(name, os.environ.get(name.swapcase(), "")) for name in ("NO_PROXY", "no_proxy")}
+    return {name: f"{hosts},{_HOST}".lstrip(",") for name, hosts in exempt.items()}
 
-    for worker in (EventsWorker, APILogWorker):
-        worker.drain_all(timeout=_STOP_SECONDS)
+
+def _send_pending_records() -> None:
+    """Prefect sends events and logs in the background, and would otherwise wait at exit for a server that is gone."""
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogHandler
+
+    EventsWorker.drain_all(timeout=_STOP_SECONDS)
+    APILogHandler().flush()
 
 
 def _check_reachable(url: str) -> None:
@@ -81,17 +88,17 @@ def _check_reachable(url: str) -> None:
 def _local_server(meanwhile: Callable[[], None], schedules: bool, port: int) -> Iterator[str]:
     port = _free_port(port)
     origin = f"http://{_HOST}:{port}"
-    environment = {
+    variables = {
         **os.environ,
         **({"PREFECT_SERVER_UI_API_URL": f"{origin}/api"} if schedules else _FOR_ONE_RUN),
         "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": f"{origin},http://localhost:{port}",
         "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
     }
     # In a session of its own it outlives Ctrl-C long enough to record it. It ends when its input is closed.
-    command = [sys.executable, "-P", "-m", "railplan.flows.prefect_server_process", _HOST, str(port)]
+    command = [sys.executable, "-P", "-m", "railplan.flows.server.process", _HOST, str(port)]
     with tempfile.TemporaryFile("w+", errors="replace") as log:
         server = subprocess.Popen(
-            command, env=environment, stdin=subprocess.PIPE, stdout=log, stderr=log, start_new_session=True
+            command, env=variables, stdin=subprocess.PIPE, stdout=log, stderr=log, start_new_session=True
         )
         try:
             meanwhile()

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 
 from railplan.core.settings.reading import ReadingSettings
-from railplan.extracts.reading.bundle import PARQUET_SUFFIXES, TABLE_SUFFIXES, WORKBOOK_SUFFIXES, File
-from railplan.extracts.reading.encoding import decode
+from railplan.extracts.reading.files.bundle import PARQUET_SUFFIXES, TABLE_SUFFIXES, WORKBOOK_SUFFIXES, File
+from railplan.extracts.reading.files.encoding import decode
+from railplan.extracts.reading.files.grid import Grid
+from railplan.extracts.reading.files.parquet_files import read_parquet_grid
+from railplan.extracts.reading.files.text_files import read_text_grid
+from railplan.extracts.reading.files.workbooks import Workbook
 from railplan.extracts.reading.findings import Findings, UnreadableError, problem
-from railplan.extracts.reading.grid import Grid
 from railplan.extracts.reading.names import nearest, simplified
-from railplan.extracts.reading.parquet_files import read_parquet_grid
-from railplan.extracts.reading.text_files import read_text_grid
-from railplan.extracts.reading.workbooks import Workbook
 from railplan.warehouse.tables import INPUT_TABLES
 
 SETTINGS_SHEET = "settings"

@@ -11,10 +11,12 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from multiprocessing.connection import Connection
 
 import loky
 
 from railplan.core.parallel import Answer, Job, WorkerLostError, Workers
+from railplan.flows.workers.logs import package_level, relay_to_this_process, send_records
 
 _SECONDS_BEFORE_STARTING = 2.0
 
@@ -25,10 +27,13 @@ class LocalWorkers(Workers):
     def __init__(self, count: int | None = None) -> None:
         self._count: int = count or loky.cpu_count()
         self._pool: loky.ProcessPoolExecutor | None = None
+        self._log_sender: Connection | None = None
 
     def start(self) -> None:
         if self._pool is None and self._count > 1:
-            self._pool = loky.ProcessPoolExecutor(self._count, initializer=_follow_parent, initargs=(os.getpid(),))
+            self._log_sender = relay_to_this_process()
+            parent = (os.getpid(), self._log_sender, package_level())
+            self._pool = loky.ProcessPoolExecutor(self._count, initializer=_follow_parent, initargs=parent)
             for _ in range(self._count):
                 self._pool.submit(load_solvers)
 
@@ -47,6 +52,8 @@ class LocalWorkers(Workers):
         if self._pool is not None:
             self._pool.shutdown(kill_workers=True)
             self._pool = None
+        if self._log_sender is not None:
+            self._log_sender.close()
 
     def _from_pool(
         self, pool: loky.ProcessPoolExecutor, function: Callable[[Job], Answer], jobs: Sequence[Job]
@@ -62,17 +69,19 @@ class LocalWorkers(Workers):
 
 
 def load_solvers() -> None:
-    importlib.import_module("railplan.flows.pipeline")
+    for stages in ("railplan.tasks.fleet", "railplan.tasks.crew"):
+        importlib.import_module(stages)
 
 
-def _follow_parent(parent_id: int) -> None:
-    """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
+def _follow_parent(parent_id: int, log_sender: Connection, log_level: int) -> None:
+    """Leave Ctrl-C and the log to the parent, and end when it does, even if it is killed."""
 
     def watch() -> None:
         while os.getppid() == parent_id:
             time.sleep(0.5)
         os._exit(1)
 
+    send_records(log_sender, log_level)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":
         # Nothing forks here. But Pyomo makes a lock on import, and under any other method a killed worker leaks it.

@@ -25,10 +25,12 @@ from pydantic import TypeAdapter
 
 from railplan.core.errors import InputError, Problem
 from railplan.extracts.reading import read_extract
-from railplan.flows.prefect_flows import served_plan
-from railplan.flows.prefect_server import prefect_server
+from railplan.flows.prefect_flows import SERVED_LOG_LEVEL, served_plan
 from railplan.flows.request import RunRequest
-from railplan.flows.watcher import ExtractWatcher
+from railplan.flows.server.quiet import environment
+from railplan.flows.server.start import prefect_server
+from railplan.flows.serving.watcher import ExtractWatcher
+from railplan.flows.workers.logs import package_level
 from railplan.tasks.progress import current_progress
 from railplan.warehouse.store import Warehouse
 
@@ -61,7 +63,8 @@ def serve(request: RunRequest, cron: str, timezone: str, settle_seconds: float, 
         )
         arguments = (watcher, resource, on_change, get_settings_context())
         threading.Thread(target=_announce_changes, args=arguments, daemon=True).start()
-        asyncio.run(runner.start())
+        with environment({SERVED_LOG_LEVEL: str(package_level())}):
+            asyncio.run(runner.start())
 
 
 def _schedule(cron: str, timezone: str) -> Schedule:

@@ -7,10 +7,10 @@ from itertools import product
 
 import polars as pl
 
+from railplan.extracts.reading.files.grid import Grid
 from railplan.extracts.reading.findings import Findings, Origin, UnreadableError, problem
-from railplan.extracts.reading.grid import Grid
 from railplan.extracts.reading.names import nearest, simplified
-from railplan.extracts.reading.numbers import number_readings
+from railplan.extracts.reading.parsers.numbers import number_readings
 
 HEADER_SEARCH_ROWS = 50
 MOST_CELLS_IN_A_TITLE = 2

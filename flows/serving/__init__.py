@@ -1,0 +1,1 @@
+"""Planning on a schedule and on every change of the extract."""
