@@ -11,20 +11,55 @@ from typing import TYPE_CHECKING
 from railplan.core.errors import InputError, NoPlanError, RailplanError
 
 if TYPE_CHECKING:
-    from railplan.api import Plan, load, read, run, size_pools, solve
-    from railplan.core.extract import Extract
+    from railplan.api import (
+        Diff,
+        Extract,
+        Plan,
+        Version,
+        diff,
+        export_gtfs,
+        export_plan,
+        failed_runs,
+        import_gtfs,
+        load,
+        propose_light_moves,
+        prune,
+        read,
+        rollback,
+        run,
+        size_pools,
+        solve,
+        sweep,
+        trade_off,
+        versions,
+        write_report,
+    )
 
 __all__ = [
+    "Diff",
     "Extract",
     "InputError",
     "NoPlanError",
     "Plan",
     "RailplanError",
+    "Version",
+    "diff",
+    "export_gtfs",
+    "export_plan",
+    "failed_runs",
+    "import_gtfs",
     "load",
+    "propose_light_moves",
+    "prune",
     "read",
+    "rollback",
     "run",
     "size_pools",
     "solve",
+    "sweep",
+    "trade_off",
+    "versions",
+    "write_report",
 ]
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())

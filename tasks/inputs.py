@@ -1,6 +1,6 @@
-"""The stages that turn files into a checked extract."""
+"""The stages that turn files or frames into a checked extract."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,15 +8,15 @@ from railplan.core.errors import InputError, NoPlanError
 from railplan.core.extract import Extract
 from railplan.core.stage_result import StageResult
 from railplan.extracts import validation
-from railplan.extracts.reading import Reading, read_extract
+from railplan.extracts.reading import Frame, Reading, read_extract
 from railplan.planning.crew import check_crew_inputs
 from railplan.tasks.artifacts import leave_artifact
 from railplan.tasks.stage import stage
 
 
 @stage("ingest")
-def ingest(path: Path, overrides: Sequence[str]) -> tuple[StageResult, Reading]:
-    reading = read_extract(path, overrides)
+def ingest(place: Path | Mapping[str, Frame], overrides: Sequence[str]) -> tuple[StageResult, Reading]:
+    reading = read_extract(place, overrides)
     counts = (f"{name} {table.height:,}" for name, table in reading.extract.tables.items() if table.height)
     return StageResult("ingest", detail=f"rows: {', '.join(counts) or 'none'}"), reading
 

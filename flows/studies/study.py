@@ -1,6 +1,7 @@
 """A what-if study: the same extract planned at several points, each stored as a scenario."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
@@ -25,6 +26,7 @@ from railplan.warehouse.records import SweepPoint
 from railplan.warehouse.store import Warehouse
 
 _MOST_POINTS = 500
+_LONGEST_NAME = 50
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,15 @@ class Study:
     name: str
     variations: tuple[Variation, ...]
 
+    @classmethod
+    def of(cls, variations: tuple[Variation, ...], name: str | None = None) -> "Study":
+        """Without a name, it is named after what it varies."""
+        labels = " ".join(variation.label for variation in variations)
+        return cls(name or re.sub(r"\W+", "-", labels)[:_LONGEST_NAME].strip("-"), variations)
+
     def __post_init__(self) -> None:
+        if not self.variations:
+            raise InputError([Problem("--vary", "Nothing is varied.", "Name a setting or a column, with its values.")])
         labels = [variation.label for variation in self.variations]
         if twice := sorted({label for label in labels if labels.count(label) > 1}):
             raise InputError([Problem("--vary", "This is varied twice.", "List its values once.", value=twice[0])])

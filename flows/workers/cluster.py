@@ -76,8 +76,8 @@ class DaskWorkers(Workers):
         _DASK_LOG.setLevel(self._log_level_before)
 
     def _submit(self, function: Callable[[Job], Answer], jobs: Sequence[Job]) -> Any:
-        batch = (version("railplan"), pickle.dumps((function, jobs)))
-        return self._context_outside_tasks.copy().run(self._client.submit, self._runnable, *batch, pure=False)
+        release, batch = version("railplan"), pickle.dumps((function, jobs))
+        return self._context_outside_tasks.copy().run(self._client.submit, self._runnable, release, batch, pure=False)
 
     def _result(self, future: Any) -> bytes:
         last_seen = time.monotonic()

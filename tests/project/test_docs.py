@@ -1,3 +1,4 @@
+import inspect
 import re
 import shlex
 import shutil
@@ -6,6 +7,7 @@ from pathlib import Path
 import polars as pl
 import pytest
 
+import railplan
 from railplan.cli.parser import COMMANDS, build_parser
 from tests.cli.running import edit, write_shuttle
 from tests.extracts.gtfs.feeds import SHUTTLE, save_feed
@@ -88,7 +90,19 @@ def test_each_study_runs_at_its_second_point(arguments, railplan_command):
 def test_the_python_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_shuttle(tmp_path / "demo/freight")
+    shutil.make_archive("feed", "zip", save_feed(Path("feed"), *SHUTTLE))
     names = {}
     exec("\n".join(blocks(ROOT / "docs/python.md", "python")), names)
     assert names["published"].plan_id == 1
     assert names["heavier"].figures["units"] > names["plan"].figures["units"]
+    assert names["points"]["point"].to_list() == ["trains.tonnage*=0.9", "trains.tonnage*=1.1"]
+    assert names["sizes"]["units"].to_list() == [3]
+    assert "Units: 3 → 2 (-1)" in names["changes"].lines()
+    assert names["blocks"] > 0 and Path("report.html").exists() and Path("plan.xlsx").exists()
+
+
+def test_every_function_of_the_api_is_in_the_manual_with_its_arguments():
+    page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    documented = {name: re.findall(r"\w+", listed) for name, listed in re.findall(r"^\| `(\w+)\((.*?)\)`", page, re.M)}
+    functions = {name: getattr(railplan, name) for name in railplan.__all__ if name.islower()}
+    assert documented == {name: list(inspect.signature(function).parameters) for name, function in functions.items()}

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+import railplan
 from railplan.cli.commands import options
 from railplan.cli.commands.run import run_and_summarise
 from railplan.cli.terminal.text import say
@@ -30,11 +31,7 @@ def execute(arguments: Namespace) -> None:
         say(f"Wrote the made-up extract {extract}")
     request = RunRequest(extract, folder / DEFAULT_WAREHOUSE)
     run_and_summarise(request, arguments.direct)
-
-    from railplan.report.page import write_report
-    from railplan.warehouse.store import Warehouse
-
-    report = write_report(Warehouse(request.warehouse), folder / "report.html")
+    report = railplan.write_report(request.warehouse, folder / "report.html")
     say(
         "",
         f"Open {report} in a browser.",

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
+import railplan
 from railplan.cli.commands import options
 from railplan.cli.terminal.text import say
 
@@ -14,6 +15,5 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    from railplan.warehouse.store import Warehouse
-
-    say(*Warehouse(arguments.warehouse).diff(arguments.old, arguments.new, arguments.scenario).lines())
+    changes = railplan.diff(arguments.warehouse, old=arguments.old, new=arguments.new, scenario=arguments.scenario)
+    say(*changes.lines())

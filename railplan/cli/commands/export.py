@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+import railplan
 from railplan.cli.commands import options
 from railplan.cli.terminal.text import say
 
@@ -19,8 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    from railplan.report.export import export_plan
-    from railplan.warehouse.store import Warehouse
-
-    files = export_plan(Warehouse(arguments.warehouse), arguments.out, arguments.plan, arguments.scenario)
+    files = railplan.export_plan(
+        arguments.warehouse, arguments.out, plan_id=arguments.plan, scenario=arguments.scenario
+    )
     say(*(f"Wrote {file}" for file in files))

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+import railplan
 from railplan.cli.commands import options
 from railplan.cli.terminal.text import say
 
@@ -15,9 +16,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    from railplan.extracts.gtfs import export_blocks
-    from railplan.warehouse.store import Warehouse
-
-    plan = Warehouse(arguments.warehouse).load(arguments.plan, arguments.scenario)
-    blocks = export_blocks(arguments.feed, arguments.folder, plan.tables, arguments.out)
+    blocks = railplan.export_gtfs(
+        arguments.feed,
+        arguments.folder,
+        arguments.out,
+        warehouse=arguments.warehouse,
+        plan_id=arguments.plan,
+        scenario=arguments.scenario,
+    )
     say(f"Wrote {arguments.out} with {blocks:,} blocks.")

@@ -5,6 +5,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import railplan
 from railplan.cli.commands import options
 from railplan.cli.terminal.text import say
 from railplan.core.errors import NoPlanError
@@ -31,17 +32,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    from railplan.extracts.gtfs import DEFAULT_TURN_MINUTES, import_gtfs
-
-    imported = import_gtfs(
+    imported = railplan.import_gtfs(
         arguments.feed,
         arguments.folder,
-        arguments.week,
-        DEFAULT_TURN_MINUTES if arguments.turn_minutes is None else arguments.turn_minutes,
+        week=arguments.week,
+        turn_minutes=arguments.turn_minutes,
         agencies=arguments.agency,
         routes=arguments.route,
         route_types=arguments.route_type,
-        overwrite=arguments.force,
+        force=arguments.force,
     )
     optimum = None if imported.operator_trains is None else _fewest_trains(imported.extract)
     say(*imported.lines(optimum), f"Next: railplan run {arguments.folder}")

@@ -13,8 +13,6 @@ from railplan.flows.request import DEFAULT_WAREHOUSE, RunRequest
 if TYPE_CHECKING:
     import polars as pl
 
-    from railplan.core.extract import Extract
-
 
 def add_extract(parser: ArgumentParser) -> None:
     parser.add_argument("extract", metavar="EXTRACT", type=Path, help="a folder, zip file or workbook of tables")
@@ -66,31 +64,17 @@ def add_csv(parser: ArgumentParser) -> None:
 
 
 def run_request(arguments: Namespace) -> RunRequest:
-    """The request of `run`, `sweep` or `serve`, which each lack some of its options."""
+    """The request of `run`, or of `serve`, which has no `--force`."""
     return RunRequest(
         extract=arguments.extract,
         warehouse=arguments.warehouse,
-        scenario=getattr(arguments, "scenario", BASE_SCENARIO),
+        scenario=arguments.scenario,
         overrides=tuple(arguments.overrides),
         time_limit_seconds=arguments.time_limit,
         force=getattr(arguments, "force", False),
-        fresh=getattr(arguments, "fresh", False),
+        fresh=arguments.fresh,
         dask_address=arguments.dask,
     )
-
-
-def valid_extract(arguments: Namespace) -> "Extract":
-    """Read and validate the extract, and print its warnings."""
-    from railplan.cli.terminal.text import complain
-    from railplan.extracts.validation import warm_up
-    from railplan.tasks.inputs import ingest, validate
-
-    warm_up()
-    _, reading = ingest(arguments.extract, arguments.overrides)
-    validated, extract = validate(reading)
-    for warning in validated.warnings:
-        complain(f"Warning: {warning}")
-    return extract
 
 
 def check_out_file(path: Path | None) -> None:

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+import railplan
 from railplan.cli.commands import options
 from railplan.cli.terminal.text import say
 from railplan.core.errors import InputError, Problem
@@ -25,7 +26,7 @@ def execute(arguments: Namespace) -> None:
     from railplan.planning.fleet.light_proposals import propose_light_moves
 
     with watched():
-        extract = options.valid_extract(arguments)
+        extract = railplan.read(arguments.extract, settings=arguments.overrides)
         joins_extract = arguments.extract.is_dir() and not arguments.out
         out: Path = arguments.out or (arguments.extract if joins_extract else Path()) / _FILE_NAME
         options.check_out_file(out)

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
+import railplan
 from railplan.cli.commands import options
 from railplan.cli.terminal.text import say
 
@@ -15,7 +16,5 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    from railplan.warehouse.store import Warehouse
-
-    removed = Warehouse(arguments.warehouse).prune(arguments.keep, arguments.scenario)
+    removed = railplan.prune(arguments.warehouse, keep=arguments.keep, scenario=arguments.scenario)
     say(f"Removed versions: {', '.join(map(str, removed)) or 'none'}.")

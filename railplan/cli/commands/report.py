@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+import railplan
 from railplan.cli.commands import options
 from railplan.cli.terminal.text import say
 
@@ -13,7 +14,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    from railplan.report.page import write_report
-    from railplan.warehouse.store import Warehouse
-
-    say(f"Wrote {write_report(Warehouse(arguments.warehouse), arguments.out, arguments.plan, arguments.scenario)}")
+    file = railplan.write_report(
+        arguments.warehouse, arguments.out, plan_id=arguments.plan, scenario=arguments.scenario
+    )
+    say(f"Wrote {file}")

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
+import railplan
 from railplan.cli.commands import options
 from railplan.cli.terminal.text import say
 
@@ -15,7 +16,5 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    from railplan.warehouse.store import Warehouse
-
-    version = Warehouse(arguments.warehouse).rollback(arguments.plan, arguments.scenario)
+    version = railplan.rollback(arguments.warehouse, plan_id=arguments.plan, scenario=arguments.scenario)
     say(f"Version {version.plan_id} of scenario {version.scenario} is now current.")

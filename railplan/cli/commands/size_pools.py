@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
+import railplan
 from railplan.cli.commands import options
 
 
@@ -20,10 +21,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     from railplan.cli.terminal.progress import watched
-    from railplan.flows.studies.pool_sizing import pool_sizes
 
     options.check_out_file(arguments.out)
     with watched():
-        extract = options.valid_extract(arguments)
-        table = pool_sizes(extract, arguments.time_limit, arguments.district, arguments.spread)
+        table = railplan.size_pools(
+            arguments.extract,
+            settings=arguments.overrides,
+            time_limit=arguments.time_limit,
+            districts=arguments.district,
+            spread=arguments.spread,
+        )
     options.show_table(table, arguments.out)

@@ -1,11 +1,10 @@
 """Plan an extract at several values of its settings or columns, and compare the plans."""
 
-import re
 from argparse import ArgumentParser, Namespace
 
+import railplan
 from railplan.cli.commands import options
 from railplan.cli.terminal.text import say
-from railplan.flows.launch import launch_study
 
 _FIGURES = ("units", "fleet_cost", "lower_bound", "gap")
 _FIGURES_IF_ANY = ("fuel_service_cost", "crew_cost", "shift_minutes", "missed_transfers", "range_violations")
@@ -34,15 +33,21 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     from railplan.cli.terminal.progress import watched
     from railplan.cli.terminal.text import table_lines
-    from railplan.flows.studies.study import Study
-    from railplan.flows.studies.variations import parse_variation
     from railplan.report.spreadsheet_csv import write_spreadsheet_csv
 
     options.check_out_file(arguments.out)
-    variations = tuple(map(parse_variation, arguments.vary))
-    name = arguments.name or re.sub(r"\W+", "-", " ".join(each.label for each in variations))[:50].strip("-")
     with watched():
-        comparison = launch_study(options.run_request(arguments), Study(name, variations), arguments.direct)
+        comparison = railplan.sweep(
+            arguments.extract,
+            arguments.vary,
+            name=arguments.name,
+            warehouse=arguments.warehouse,
+            settings=arguments.overrides,
+            time_limit=arguments.time_limit,
+            direct=arguments.direct,
+            force=arguments.force,
+            dask=arguments.dask,
+        )
 
     occasional = (figure for figure in _FIGURES_IF_ANY if comparison[figure].sum())
     say("", *table_lines(comparison.select("point", "plan_id", *_FIGURES, *occasional, "bound_assumes")))

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
+import railplan
 from railplan.cli.commands import options
 
 
@@ -14,11 +15,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     from railplan.cli.terminal.progress import watched
-    from railplan.core.deadline import Deadline
-    from railplan.planning.fleet.trade_off import trade_off
 
     options.check_out_file(arguments.out)
     with watched():
-        extract = options.valid_extract(arguments)
-        table = trade_off(extract, Deadline.after(arguments.time_limit))
+        table = railplan.trade_off(arguments.extract, settings=arguments.overrides, time_limit=arguments.time_limit)
     options.show_table(table, arguments.out)

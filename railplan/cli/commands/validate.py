@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
+import railplan
 from railplan.cli.commands import options
 from railplan.cli.terminal.text import say
 
@@ -11,6 +12,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    extract = options.valid_extract(arguments)
+    extract = railplan.read(arguments.extract, settings=arguments.overrides)
     rows = (f"  {name:<18}{table.height:>9,}" for name, table in extract.tables.items() if table.height)
     say(f"{arguments.extract} is valid. Rows read:", *rows)

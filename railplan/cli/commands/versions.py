@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
+import railplan
 from railplan.cli.commands import options
 from railplan.cli.terminal.text import say, table_lines
 
@@ -16,12 +17,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    from railplan.warehouse.store import Warehouse
-
-    warehouse = Warehouse(arguments.warehouse)
     if arguments.failed:
-        table = warehouse.failed_runs().drop("source")
-        table = table.filter(scenario=arguments.scenario) if arguments.scenario else table
+        table = railplan.failed_runs(arguments.warehouse, scenario=arguments.scenario).drop("source")
     else:
-        table = warehouse.versions(arguments.scenario).select(*_COLUMNS, *_FIGURES)
+        table = railplan.versions(arguments.warehouse, scenario=arguments.scenario).select(*_COLUMNS, *_FIGURES)
     say(*(table_lines(table) if table.height else ["No failed runs." if arguments.failed else "No versions."]))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path, PurePosixPath
 
 import polars as pl
@@ -10,9 +11,10 @@ from railplan.core.clock import MINUTES_PER_DAY
 from railplan.core.errors import InputError, Problem
 from railplan.core.extract import Extract
 from railplan.core.settings import Settings
-from railplan.extracts.reading.files.bundle import SETTINGS_FILE, WORKBOOK_SUFFIXES, list_files
+from railplan.extracts.reading.files.bundle import SETTINGS_FILE, WORKBOOK_SUFFIXES, File, list_files
+from railplan.extracts.reading.files.frames import Frame
 from railplan.extracts.reading.files.header import read_body
-from railplan.extracts.reading.files.sources import SETTINGS_SHEET, Source, list_sources, match_tables
+from railplan.extracts.reading.files.sources import SETTINGS_SHEET, Source, frame_sources, list_sources, match_tables
 from railplan.extracts.reading.findings import Findings, Origin, UnreadableError, problem
 from railplan.extracts.reading.settings_file import GivenSettings
 from railplan.extracts.reading.tables.cells import CellReader
@@ -40,14 +42,14 @@ class Reading:
     unread: frozenset[str] = frozenset()
 
 
-def read_extract(path: Path, overrides: Sequence[str] = ()) -> Reading:
-    """Read a folder, zip or workbook, with `KEY=VALUE` overrides of its settings.
+def read_extract(place: Path | Mapping[str, Frame], overrides: Sequence[str] = ()) -> Reading:
+    """Read a folder, a zip, a workbook or frames by their tables' names, with `KEY=VALUE` overrides of its settings.
 
     Faults are collected in the result. InputError is raised only for a file that
     cannot be opened or is past a limit, and for a plan.toml that is not TOML.
     """
     findings = Findings()
-    settings, sources = _settings_and_sources(Path(path), overrides, findings)
+    settings, sources = _settings_and_sources(place, overrides, findings)
     tables = {name: _empty(table) for name, table in INPUT_TABLES.items()}
     origins, unread = {}, set()
     variants: Mapping[str, list[str]] = {}
@@ -77,24 +79,36 @@ def read_extract(path: Path, overrides: Sequence[str] = ()) -> Reading:
     return Reading(extract, tuple(findings.problems), tuple(findings.warnings), origins, frozenset(unread))
 
 
-def _settings_and_sources(path: Path, overrides: Sequence[str], findings: Findings) -> tuple[Settings, list[Source]]:
-    files, given = list_files(path), GivenSettings()
-    if {"trips.txt", "stop_times.txt"} <= {PurePosixPath(file.name).name for file in files}:
-        remedy = "Make an extract of it first: railplan import-gtfs FEED FOLDER."
-        raise InputError([problem(str(path), "This is a GTFS feed.", remedy)])
-    given.add_file(files, findings)
+def _settings_and_sources(
+    place: Path | Mapping[str, Frame], overrides: Sequence[str], findings: Findings
+) -> tuple[Settings, list[Source]]:
+    given = GivenSettings()
+    if isinstance(place, Mapping):
+        sources_for = partial(frame_sources, place)
+    else:
+        files = _files(Path(place), findings)
+        given.add_file(files, findings)
+        sources_for = partial(list_sources, files)
     given.add_overrides(overrides, findings)
-    sources = list_sources(files, given.checked(Findings()).reading)
+    sources = sources_for(given.checked(Findings()).reading)
     if sheets := [source for source in sources if source.is_named(SETTINGS_SHEET)]:
         for sheet in sheets:
             given.add_sheet(sheet, findings)
         given.add_overrides(overrides, Findings())
-        sources = list_sources(files, given.checked(Findings()).reading)
-    if path.is_file() and path.suffix.lower() in WORKBOOK_SUFFIXES and len(files) > 1:
-        findings.warn(SETTINGS_FILE, f"Its settings were used, because it lies beside {path.name}.")
+        sources = sources_for(given.checked(Findings()).reading)
     settings = given.checked(findings)
     check_mapping(settings.reading, findings)
     return settings, sources
+
+
+def _files(path: Path, findings: Findings) -> list[File]:
+    files = list_files(path)
+    if {"trips.txt", "stop_times.txt"} <= {PurePosixPath(file.name).name for file in files}:
+        remedy = "Make an extract of it first: railplan import-gtfs FEED FOLDER."
+        raise InputError([problem(str(path), "This is a GTFS feed.", remedy)])
+    if path.is_file() and path.suffix.lower() in WORKBOOK_SUFFIXES and len(files) > 1:
+        findings.warn(SETTINGS_FILE, f"Its settings were used, because it lies beside {path.name}.")
+    return files
 
 
 def _empty(table: Table) -> pl.DataFrame:

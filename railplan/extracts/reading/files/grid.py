@@ -45,7 +45,7 @@ def tidy(text: pl.Expr) -> pl.Expr:
 
 
 def text_of_value(value: object) -> str:
-    """A typed cell of a workbook or Parquet file, as the text that means the same."""
+    """A typed cell of a workbook, a Parquet file or a frame, as the text that means the same."""
     match value:
         case None:
             return ""
@@ -60,7 +60,7 @@ def text_of_value(value: object) -> str:
         case timedelta():
             seconds = round(abs(value.total_seconds()))
             return f"{'-' * (value.days < 0)}{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
-        case list():
+        case list() | tuple():
             return " ".join(map(text_of_value, value))
         case _:
             return str(value)

@@ -1,12 +1,13 @@
 """Decides which file or sheet holds which table."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
 from railplan.core.settings.reading import ReadingSettings
 from railplan.extracts.reading.files.bundle import PARQUET_SUFFIXES, TABLE_SUFFIXES, WORKBOOK_SUFFIXES, File
 from railplan.extracts.reading.files.encoding import decode
+from railplan.extracts.reading.files.frames import Frame, grid_of_frame
 from railplan.extracts.reading.files.grid import Grid
 from railplan.extracts.reading.files.parquet_files import read_parquet_grid
 from railplan.extracts.reading.files.text_files import read_text_grid
@@ -46,10 +47,24 @@ class Source:
         return read_text_grid(decode(self.file.read(), self.label, encoding, findings), self.label, known_names)
 
 
+@dataclass(frozen=True, eq=False)
+class _FrameSource(Source):
+    frame: Frame = None
+
+    def grid(self, known_names: Collection[str], encoding: str | None, findings: Findings) -> Grid:
+        return grid_of_frame(self.frame, self.label)
+
+
+def frame_sources(frames: Mapping[str, Frame], settings: ReadingSettings) -> list[Source]:
+    """Frames stand in for files of the same names."""
+    _, ignored = _wanted_and_ignored(settings)
+    sources = (_FrameSource(str(name), File(str(name), 0, bytes), frame=frame) for name, frame in frames.items())
+    return [source for source in sources if simplified(source.name) not in ignored]
+
+
 def list_sources(files: Sequence[File], settings: ReadingSettings) -> list[Source]:
     """Everything that might be a table. A workbook is one table unless its sheets are named as tables."""
-    table_names = {simplified(name) for name in (*INPUT_TABLES, *settings.tables.values())}
-    ignored = set(map(simplified, settings.ignore)) - table_names
+    table_names, ignored = _wanted_and_ignored(settings)
     sources = []
     for file in files:
         if {simplified(file.name), simplified(file.stem)} & ignored:
@@ -59,6 +74,11 @@ def list_sources(files: Sequence[File], settings: ReadingSettings) -> list[Sourc
         elif file.suffix in (*TABLE_SUFFIXES, *OTHER_DATA_SUFFIXES):
             sources.append(Source(file.stem, file))
     return [source for source in sources if simplified(source.name) not in ignored]
+
+
+def _wanted_and_ignored(settings: ReadingSettings) -> tuple[set[str], set[str]]:
+    table_names = {simplified(name) for name in (*INPUT_TABLES, *settings.tables.values())}
+    return table_names, set(map(simplified, settings.ignore)) - table_names
 
 
 def _sheets(file: File, table_names: Collection[str]) -> list[Source]:
@@ -100,7 +120,7 @@ def _report_unused(unused: Sequence[Source], absent_tables: Sequence[str], findi
         if meant := nearest(name.rstrip("0123456789() ").removesuffix(" - Copy"), (*absent_tables, SETTINGS_SHEET)):
             remedy = f"Did you mean {meant}? Rename it, or list it under reading.ignore in plan.toml."
             findings.add(problem(source.label, "No table has this name.", remedy))
-        elif source.file.suffix:
+        elif source.file.suffix or isinstance(source, _FrameSource):
             passed_over.append(source.label)
     if passed_over:
         findings.warn("; ".join(passed_over), "Not read, because no table has such a name.")
