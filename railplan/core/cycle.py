@@ -28,11 +28,6 @@ class Cycle:
         position: Minutes = minute % self.minutes
         return position
 
-    def day(self, day: Minutes) -> Minutes:
-        """The day of the cycle, from 1, on which a day of any number falls."""
-        of_cycle: Minutes = self.position((day - 1) * MINUTES_PER_DAY) // MINUTES_PER_DAY + 1
-        return of_cycle
-
     def wait(self, start: Minutes, event: Any) -> Minutes:
         """How long it is from `start` until the event next happens, as from an arrival to a departure."""
         wait: Minutes = self.position(event - start)

@@ -7,7 +7,8 @@ import polars as pl
 import pytest
 
 from railplan.core.errors import InputError
-from railplan.extracts.reading import archives, bundle, limits, read_extract, text_files, write_extract, write_template
+from railplan.extracts.reading import limits, read_extract, write_extract, write_template
+from railplan.extracts.reading.files import archives, bundle, text_files
 from railplan.warehouse.tables import INPUT_TABLES
 from tests.extracts.reading.files import (
     CLEAN,

@@ -9,11 +9,10 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from railplan.core.clock import DAYS_PER_WEEK, MINUTES_PER_DAY, clock_text
-from railplan.core.cycle import Cycle
 from railplan.extracts.reading.findings import UnreadableError
 from railplan.extracts.reading.parsers.dates import date_order_shown, has_clock, has_date, parse_timestamp
 from railplan.extracts.reading.tables.cells import CellReader
-from railplan.extracts.reading.tables.train_times import ARRIVAL, fill_durations
+from railplan.extracts.reading.tables.train_times import ARRIVAL, day_of_cycle, fill_durations
 from railplan.warehouse.tables.timetable_inputs import TRAINS
 
 TIME_COLUMNS = ("date", "departure", "arrival")
@@ -40,7 +39,7 @@ def fold_dated_trains(reader: CellReader) -> Folded:
     runs = runs.with_columns(pl.col("departure") % MINUTES_PER_DAY)  # the date already has the whole days
     cycle_days, first, last = reader.settings.cycle_days, min(runs["date"]), max(runs["date"])
     start = reader.settings.start_date or first - timedelta(days=first.weekday() if cycle_days > 1 else 0)
-    runs = runs.with_columns(day=Cycle.of_days(cycle_days).day((pl.col("date") - start).dt.total_days() + 1))
+    runs = runs.with_columns(day=day_of_cycle((pl.col("date") - start).dt.total_days(), cycle_days))
     alike = [column.name for column in TRAINS.columns if column.name != "days"]
     _check_repeats(runs, alike, reader)
     trains = runs.group_by(alike, maintain_order=True).agg(

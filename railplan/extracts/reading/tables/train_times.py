@@ -51,5 +51,10 @@ def days_moved(frame: pl.DataFrame, later_days: pl.Series, cycle_days: int) -> p
     """The frame with each row's `days` so many days later in the cycle."""
     if not (later_days > 0).any():
         return frame
-    moved = Cycle.of_days(cycle_days).day(pl.col("days") + later_days.fill_null(0))
+    moved = day_of_cycle(pl.col("days") - 1 + later_days.fill_null(0), cycle_days)
     return frame.with_columns(moved.list.sort())
+
+
+def day_of_cycle(days_since_start: pl.Expr, cycle_days: int) -> pl.Expr:
+    """The day's number in the cycle, from 1."""
+    return Cycle.of_days(cycle_days).position(days_since_start * MINUTES_PER_DAY) // MINUTES_PER_DAY + 1
