@@ -1,4 +1,4 @@
-"""The report: one HTML file with its data, its scripts and the charting library inside."""
+"""The report: one HTML file with its data and its scripts inside."""
 
 import json
 from importlib import resources
@@ -27,7 +27,6 @@ def write_report(warehouse: Warehouse, out: Path, plan_id: int | None = None, sc
         report=content,
         # With every `<` escaped, no name from the extract can end the script element that holds it.
         chart_data=json.dumps(content.chart_data(), separators=(",", ":")).replace("<", "\\u003c"),
-        plotly=(resources.files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
         asset=lambda name: (resources.files("railplan.report") / "assets" / name).read_text(encoding="utf-8"),
     )
     with replacing(out, warehouse) as draft:

@@ -35,18 +35,33 @@ def page(browser, plans, tmp_path_factory):
 
 def traces(page, chart):
     """What a chart draws, by the names in its legend."""
-    return {trace.get("name"): trace for trace in page.eval_on_selector(chart, "chart => chart.data")}
+    return {
+        each["name"]: each for each in page.eval_on_selector(chart, "chart => chart.figure.series") if "name" in each
+    }
 
 
-def spans(trace):
-    return sorted({(start, start + length) for start, length in zip(trace["base"], trace["x"], strict=True)})
+def spans(series):
+    return sorted({tuple(box["x"]) for box in series["boxes"]})
+
+
+def minutes(series):
+    return [point["x"] for point in series["points"]]
 
 
 def hover_first_bar(page, chart):
-    bar = page.locator(f"{chart} .bars .point").first
+    bar = page.locator(f"{chart} [data-name=active] rect").first
     bar.scroll_into_view_if_needed()
     bar.hover(force=True)
-    return page.locator(f"{chart} .hovertext").text_content()
+    return page.locator(f"{chart} .tip").text_content()
+
+
+def drag(page, chart, start_share, end_share):
+    page.locator(chart).scroll_into_view_if_needed()
+    box = page.locator(chart).bounding_box()
+    page.mouse.move(box["x"] + start_share * box["width"], box["y"] + 50)
+    page.mouse.down()
+    page.mouse.move(box["x"] + end_share * box["width"], box["y"] + 50, steps=3)
+    page.mouse.up()
 
 
 def test_the_summary(page):
@@ -58,16 +73,16 @@ def test_the_summary(page):
 
 
 def test_every_chart_is_drawn(page):
-    assert page.locator(".chart").count() == page.locator(".chart:has(.main-svg)").count() == 10
+    assert page.locator(".chart").count() == page.locator(".chart:has(svg [data-name] > *)").count() == 10
 
 
 def test_rotations_show_each_kind_of_leg_and_stop_without_colour(page):
     drawn = traces(page, "#rotation-chart")
     assert spans(drawn["deadhead"]) == [(2040, 2220)]
     assert spans(drawn["light"]) == [(1320, 1560), (2820, 3060)]
-    assert (drawn["fuel"]["x"], drawn["service"]["x"]) == ([1560, 3060] * 2, [3060] * 2)
-    markers = [trace["marker"] for trace in drawn.values()]
-    looks = {(m.get("symbol"), m.get("pattern", {}).get("shape"), m["color"] == "white") for m in markers}
+    assert (minutes(drawn["fuel"]), minutes(drawn["service"])) == ([1560, 3060] * 2, [3060] * 2)
+    looks = [series["look"] for series in drawn.values()]
+    looks = {(look.get("symbol"), look.get("hatch"), look.get("fill") == "white") for look in looks}
     assert len(looks) == len(drawn) == 5
     assert "Train out, activeAston → BMon 06:00 – Mon 08:00Worked by 2 big" in hover_first_bar(page, "#rotation-chart")
 
@@ -75,29 +90,53 @@ def test_rotations_show_each_kind_of_leg_and_stop_without_colour(page):
 def test_stations_against_capacity(page):
     drawn = traces(page, "#station-chart")
     assert page.input_value("#station-choice") == "B"
-    assert set(drawn["capacity"]["y"]) == {2, None}
-    page.select_option("#station-choice", "A")
+    assert {units for line in drawn["capacity"]["lines"] for _, units in line} == {2}
+    page.locator("#station-overview [data-name] rect").nth(168 + 5).click(force=True)
+    assert page.input_value("#station-choice") == "A"
     drawn = traces(page, "#station-chart")
     assert list(drawn) == ["units standing"]
-    assert drawn["units standing"]["y"][:2] == [2, 0]
+    assert drawn["units standing"]["lines"][0][1:4] == [[0, 2], [360, 2], [360, 0]]
 
 
 def test_rosters_map_shifts_and_sweep(page):
     roster = traces(page, "#crew-chart")
     assert spans(roster["taxi"]) == [(510, 600)]
     assert spans(roster["detention"]) == [(1980 + 960, 10080)]
-    assert roster["train delayed"]["x"] == [1770]
+    assert minutes(roster["train delayed"]) == [1770]
     assert {"trains", "light moves", "fuel and service"} <= set(traces(page, "#map-chart"))
     assert page.inner_text("#shifts tbody tr").split() == ["on", "B", "C", "1", "10:00", "10:15", "+15"]
     [curve] = traces(page, ".study .chart").values()
-    assert (curve["x"], curve["y"]) == ([0, 15, 30], [2604, 2628, None])
+    assert curve["lines"] == [[[0, 2604], [15, 2628]]]
     assert "No plan. Out of time." in page.inner_text(".study table")
+
+
+def test_a_chart_zooms_pans_hides_a_kind_and_is_saved(page):
+    chart = "#rotation-chart"
+
+    def shown_minutes():
+        return page.eval_on_selector(chart, "chart => chart.frame.x.range")
+
+    drag(page, chart, 0.1, 0.2)
+    start, end = shown_minutes()
+    assert 0 < start < end < start + 1440 and "12:00" in page.text_content(chart)
+    page.keyboard.down("Shift")
+    drag(page, chart, 0.6, 0.3)
+    page.keyboard.up("Shift")
+    assert shown_minutes()[0] > start and shown_minutes()[1] - shown_minutes()[0] == pytest.approx(end - start)
+    page.locator(chart).dblclick()
+    assert shown_minutes() == [0, 10080]
+    for bars in (0, 4):
+        page.locator(f"{chart} .legend", has_text="light").locator("text").click()
+        assert page.locator(f"{chart} [data-name=light] rect").count() == bars
+    with page.expect_download() as saved:
+        page.click(f"{chart} .save")
+    assert saved.value.path().read_bytes().startswith(b"\x89PNG")
 
 
 def test_it_prints_without_its_buttons_and_within_the_page(page):
     page.emulate_media(media="print")
     assert not page.locator("#rotation-pager button").first.is_visible()
-    widest = page.eval_on_selector_all(".chart .main-svg", "svgs => Math.max(...svgs.map(svg => svg.clientWidth))")
+    widest = page.eval_on_selector_all(".chart svg", "svgs => Math.max(...svgs.map(svg => svg.clientWidth))")
     assert widest <= (297 - 2 * 9) / 25.4 * 96
     page.emulate_media(media="screen")
 
@@ -128,7 +167,7 @@ def test_filters_pages_and_a_leg_across_the_cycles_end(browser, tmp_path):
         assert shown.text_content() == "Units 29–42 of 42"
         page.select_option("#rotation-type", "small")
         night_train = traces(page, "#rotation-chart")["active"]
-        assert (night_train["y"], night_train["base"], night_train["x"]) == ([0, 1], [10020, 0], [60, 60])
+        assert [(round(box["y"][0]), box["x"]) for box in night_train["boxes"]] == [(0, [10020, 10080]), (1, [0, 60])]
         page.select_option("#rotation-type", "")
         for typed, units in (("out", 2), ("OU", 4)):
             page.fill("#rotation-train", typed)

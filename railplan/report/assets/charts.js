@@ -1,26 +1,16 @@
-// What all charts share: the data, the look, the clock and the controls.
+// What all charts share: the data, the clock and the controls.
 "use strict";
 
 const PLAN = JSON.parse(document.getElementById("chart-data").textContent);
 const DAY = 1440;
 const WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 const DATES = new Intl.DateTimeFormat("en-GB", { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" });
-const COLOURS = {
-  ink: "#1c2733",
-  blue: "#1f5a96",
-  orange: "#c76b00",
-  green: "#1b7a5a",
-  grey: "#8794a1",
-  pale: "#e4e9ee",
-};
 
 const element = (id) => document.getElementById(id);
 const modulo = (amount, period) => ((amount % period) + period) % period;
 const whole = (number) => Math.round(number).toLocaleString("en-US");
 const distinct = (items) => [...new Set(items)];
 const inNaturalOrder = (names) => distinct(names).sort(new Intl.Collator("en", { numeric: true }).compare);
-// Plotly reads tags and entities in every label, so each name from the extract goes through this.
-const plain = (name) => String(name).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 const shortened = (name, length = 24) => (name.length > length ? `${name.slice(0, length - 1)}…` : name);
 
 function rowsOf(table) {
@@ -32,7 +22,7 @@ const indexed = (table, key) => new Map(rowsOf(table).map((row) => [row[key], ro
 const MOVEMENTS = indexed("movements", "movement_id");
 const STATIONS = indexed("stations", "station_id");
 const stationName = (id) => STATIONS.get(id)?.name ?? id;
-const routeText = (leg) => `${plain(stationName(leg.origin))} → ${plain(stationName(leg.destination))}`;
+const routeText = (leg) => `${stationName(leg.origin)} → ${stationName(leg.destination)}`;
 
 function dayText(minute) {
   const day = Math.floor(minute / DAY);
@@ -47,57 +37,21 @@ const clockText = (minute) => `${twoDigits(Math.floor(modulo(minute, DAY) / 60))
 const momentText = (minute) => `${dayText(minute)} ${clockText(minute)}`;
 const durationText = (minutes) => `${Math.floor(minutes / 60)} h ${twoDigits(minutes % 60)} min`;
 
-function timeAxis([from, to]) {
-  const step = to - from <= DAY ? 120 : to - from <= 14 * DAY ? DAY : 7 * DAY;
-  const tickvals = Array.from({ length: Math.ceil((to - from) / step) }, (_, tick) => from + tick * step);
-  const ticktext = tickvals.map((minute) => (minute % DAY ? clockText(minute) : dayText(minute)));
-  return {
-    range: [from, to],
-    tickvals,
-    ticktext,
-    ticklabelposition: "outside right",
-    ticks: "outside",
-    ticklen: 14,
-    tickcolor: COLOURS.pale,
-  };
+function timeAxis(period) {
+  function ticks(range, pixels) {
+    const steps = [1, 5, 15, 30, 60, 120, 360, DAY, 7 * DAY];
+    const step = steps.find((minutes) => (minutes * pixels) / (range[1] - range[0]) > 24) ?? steps.at(-1);
+    return multiples(step, range).map((minute) => [minute, minute % DAY ? clockText(minute) : dayText(minute)]);
+  }
+  return { range: period, ticks, labelsAfter: true };
 }
 
-function draw(chart, traces, layout) {
-  const axis = { gridcolor: COLOURS.pale, zeroline: false, automargin: true };
-  const config = {
-    responsive: true,
-    displaylogo: false,
-    modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
-  };
-  chart.style.height = `${layout.height}px`;
-  Plotly.react(
-    chart,
-    traces,
-    {
-      font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: COLOURS.ink },
-      margin: { l: 8, r: 8, t: 28, b: 28 },
-      legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
-      hovermode: "closest",
-      hoverlabel: { align: "left", bgcolor: "white", bordercolor: COLOURS.grey, font: { color: COLOURS.ink } },
-      ...layout,
-      xaxis: { ...axis, ...layout.xaxis },
-      yaxis: { ...axis, ...layout.yaxis },
-    },
-    config,
-  );
-}
-
-// Rows are numbered, not named, because Plotly would merge equal names and read `007` as a number.
 function rowAxis(labels, rows = labels.length) {
-  const ticktext = labels.map((label) => `${plain(shortened(label))} `);
-  return {
-    tickvals: labels.map((_, row) => row),
-    ticktext,
-    range: [rows - 0.4, -0.7],
-    showgrid: false,
-    fixedrange: true,
-  };
+  const ticks = () => labels.map((label, row) => [row, shortened(label)]);
+  return { range: [rows - 0.4, -0.7], ticks, noGrid: true, fixed: true };
 }
+
+const across = (middle, thickness) => [middle - thickness / 2, middle + thickness / 2];
 
 function offer(select, options) {
   select.replaceChildren(...options.map(([value, label]) => new Option(label, value)));

@@ -1,11 +1,11 @@
 // The rosters of one district as a Gantt chart with one row for each crew.
 "use strict";
 {
-  const thin = (color, width) => ({ width, marker: { color } });
+  const thin = (fill, thickness) => ({ fill, thickness });
   const BARS = {
     "rest at home": thin("#b8c2cc", 0.1),
     "rest away": thin(COLOURS.grey, 0.28),
-    "waiting away": { width: 0.28, ...outlined(COLOURS.grey) },
+    "waiting away": { thickness: 0.28, ...outlined(COLOURS.grey) },
     detention: hatched(COLOURS.orange, "x"),
     train: solid(COLOURS.blue),
     taxi: hatched(COLOURS.green, "/"),
@@ -20,8 +20,7 @@
       kind,
       from,
       to,
-      hover: () =>
-        `<b>${title}</b><br>${place}<br>${momentText(from)} – ${momentText(to)} (${durationText(to - from)})`,
+      hover: () => [bold(title), place, `${momentText(from)} – ${momentText(to)} (${durationText(to - from)})`],
     };
   }
 
@@ -29,7 +28,7 @@
     const isHome = station === crew.home_station;
     const kind = isHome ? "rest at home" : isRest ? "rest away" : "waiting away";
     const detainedFrom = isHome ? to : Math.min(to, from + (crew.detention_after_minutes ?? Infinity));
-    const place = plain(stationName(station));
+    const place = stationName(station);
     return [
       piece(kind, from, detainedFrom, kind, place),
       piece("detention", detainedFrom, to, "detention", place),
@@ -40,10 +39,10 @@
     const { start_minute: from, end_minute: to, delay_minutes: delay } = activity;
     if (activity.movement_id === null) return [piece("taxi", from, to, "Taxi", routeText(activity))];
     const { train_id } = MOVEMENTS.get(activity.movement_id);
-    const name = train_id === null ? "Light move" : `Train ${plain(train_id)}`;
+    const name = train_id === null ? "Light move" : `Train ${train_id}`;
     const duty = { ...piece("train", from, to, name, routeText(activity)), caption: train_id };
     return delay
-      ? [duty, { kind: "train delayed", from, to: from, hover: () => `${name} waits ${delay} minutes for this crew` }]
+      ? [duty, { kind: "train delayed", from, to: from, hover: () => [`${name} waits ${delay} minutes for this crew`] }]
       : [duty];
   }
 

@@ -2,22 +2,10 @@
 "use strict";
 
 const GANTT_ROWS = 28;
-const solid = (color) => ({
-  marker: { color, line: { color: "white", width: 0.5 } },
-  textfont: { color: "white", size: 10 },
-});
-const outlined = (color) => ({ marker: { color: "white", line: { color, width: 1.5 } } });
-const hatched = (color, shape) => ({
-  marker: {
-    color: "white",
-    line: { color, width: 1 },
-    pattern: { shape, fgcolor: color, bgcolor: "white", size: 5, solidity: 0.45 },
-  },
-});
-const sign = (symbol, color, offset) => ({
-  offset,
-  marker: { symbol, color, size: 10, line: { color: "white", width: 1 } },
-});
+const solid = (fill) => ({ fill, stroke: "white", width: 0.5 });
+const outlined = (stroke) => ({ fill: "white", stroke, width: 1.5 });
+const hatched = (stroke, hatch) => ({ hatch, stroke, width: 1 });
+const sign = (symbol, fill, offset) => ({ symbol, fill, offset, stroke: "white", width: 1 });
 
 // A row is {label, pieces}. A piece is {kind, from, to, hover()}, and may have a caption or be dimmed.
 // `bars` and `marks` give each kind its look; a mark is drawn at `from`.
@@ -27,44 +15,22 @@ function drawGantt(chart, rows, period, bars, marks) {
     .filter((piece) => piece.to >= period[0] && piece.from < period[1])
     .map((piece) => ({ ...piece, from: Math.max(piece.from, period[0]), to: Math.min(piece.to, period[1]) }));
   const byKind = grouped(visible, (piece) => piece.kind);
-  const pixelsPerMinute = (chart.clientWidth - 120) / (period[1] - period[0]);
-  const fits = (piece) => piece.caption && (piece.to - piece.from) * pixelsPerMinute > 6 * piece.caption.length + 4;
-  const shared = (name, pieces) => ({ name, hovertext: pieces.map((piece) => piece.hover()), hoverinfo: "text" });
-  const present = (looks) =>
+  const series = (looks, shapesOf) =>
     Object.entries(looks)
       .filter(([kind]) => byKind.has(kind))
-      .map(([kind, look]) => [kind, look, byKind.get(kind)]);
-
-  const barTraces = present(bars).map(([kind, look, pieces]) => ({
-    type: "bar",
-    orientation: "h",
-    width: 0.66,
-    ...look,
-    ...shared(kind, pieces),
-    marker: { ...look.marker, opacity: pieces.map((piece) => (piece.dimmed ? 0.25 : 1)) },
-    base: pieces.map((piece) => piece.from),
-    x: pieces.map((piece) => piece.to - piece.from),
-    y: pieces.map((piece) => piece.y),
-    text: pieces.map((piece) => (fits(piece) ? plain(piece.caption) : "")),
-    textposition: "inside",
-    insidetextanchor: "middle",
-    textangle: 0,
-    constraintext: "none",
-  }));
-  const markTraces = present(marks).map(([kind, look, pieces]) => ({
-    type: "scatter",
-    mode: "markers",
-    marker: look.marker,
-    ...shared(kind, pieces),
-    x: pieces.map((piece) => piece.from),
-    y: pieces.map((piece) => piece.y + look.offset),
-  }));
-  draw(chart, [...barTraces, ...markTraces], {
-    height: 64 + 19 * Math.max(rows.length, 3),
-    barmode: "overlay",
-    showlegend: true,
-    xaxis: { ...timeAxis(period), showgrid: true },
-    yaxis: rowAxis(
+      .map(([name, look]) => ({ name, look, ...shapesOf(byKind.get(name), look) }));
+  const asBoxes = (pieces, look) => ({
+    boxes: pieces.map((piece) => ({ ...piece, x: [piece.from, piece.to], y: across(piece.y, look.thickness ?? 0.66) })),
+  });
+  const asPoints = (pieces, look) => ({
+    points: pieces.map((piece) => ({ x: piece.from, y: piece.y + look.offset, hover: piece.hover })),
+  });
+  draw(chart, {
+    height: 36 + 19 * Math.max(rows.length, 3),
+    legend: true,
+    series: [...series(bars, asBoxes), ...series(marks, asPoints)],
+    x: timeAxis(period),
+    y: rowAxis(
       rows.map((row) => row.label),
       Math.max(rows.length, 3),
     ),

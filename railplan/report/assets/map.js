@@ -9,22 +9,15 @@
   const load = (lane) => lane.units ?? lane.movements;
   const heaviest = lanes.reduce((most, lane) => Math.max(most, load(lane)), 1);
 
-  function laneTraces(kind, name, line, opacity) {
+  function laneSeries(kind, name, look) {
     const byWidth = grouped(
       lanes.filter((lane) => lane.kind === kind),
       (lane) => WIDTHS[Math.ceil((WIDTHS.length * load(lane)) / heaviest) - 1],
     );
-    return [...byWidth].map(([width, group], index) => ({
-      type: "scatter",
-      mode: "lines",
+    return [...byWidth].map(([width, group]) => ({
       name,
-      legendgroup: kind,
-      showlegend: index === 0,
-      line: { ...line, width: Math.max(width, line.width) },
-      opacity,
-      hoverinfo: "skip",
-      x: group.flatMap((lane) => [...ends(lane).map((end) => end.longitude), null]),
-      y: group.flatMap((lane) => [...ends(lane).map((end) => end.latitude), null]),
+      look: { ...look, width: Math.max(width, look.width) },
+      lines: group.map((lane) => ends(lane).map((end) => [end.longitude, end.latitude])),
     }));
   }
 
@@ -33,21 +26,12 @@
   const flowText = (lane) =>
     `${whole(lane.movements)} ${lane.kind === "light" ? "light moves" : "runs"}${lane.units === null ? "" : `, ${whole(lane.units)} units`}`;
   const laneDetails = {
-    type: "scatter",
-    mode: "markers",
-    showlegend: false,
-    marker: { opacity: 0 },
-    hoverinfo: "text",
-    x: pairs.map((pair) => middle(pair, "longitude")),
-    y: pairs.map((pair) => middle(pair, "latitude")),
-    hovertext: pairs.map((pair) =>
-      [
-        ends(pair[0])
-          .map((end) => plain(stationName(end.station_id)))
-          .join(" – "),
-        ...pair.map(flowText),
-      ].join("<br>"),
-    ),
+    look: {},
+    points: pairs.map((pair) => ({
+      x: middle(pair, "longitude"),
+      y: middle(pair, "latitude"),
+      hover: () => [[pair[0].station_a, pair[0].station_b].map(stationName).join(" – "), ...pair.map(flowText)],
+    })),
   };
 
   const traffic = new Map();
@@ -92,40 +76,30 @@
   const facilities = (station) =>
     ["fuel", "service"].filter((facility) => station[facility]).join(" and ") || "station";
   const SYMBOLS = { station: "circle", fuel: "triangle-down", service: "diamond", "fuel and service": "square" };
-  const stationTraces = [...grouped(busiestFirst, facilities)].map(([name, group]) => ({
-    type: "scatter",
-    mode: "markers+text",
+  const stationSeries = [...grouped(busiestFirst, facilities)].map(([name, group]) => ({
     name,
-    textposition: group.map((station) => (isNamedBelow(station) ? "bottom center" : "top center")),
-    hoverinfo: "text",
-    cliponaxis: false,
-    textfont: { shadow: "0 0 3px white, 0 0 3px white, 0 0 3px white" },
-    marker: {
-      symbol: SYMBOLS[name],
-      size: 10,
-      color: name === "station" ? "white" : COLOURS.ink,
-      line: { color: COLOURS.ink, width: 1.5 },
-    },
-    x: group.map((station) => station.longitude),
-    y: group.map((station) => station.latitude),
-    text: group.map((station) => (named.has(station) ? plain(shortened(stationName(station.station_id))) : "")),
-    hovertext: group.map((station) => `<b>${plain(stationName(station.station_id))}</b><br>${name}`),
+    look: { symbol: SYMBOLS[name], fill: name === "station" ? "white" : COLOURS.ink, stroke: COLOURS.ink, width: 1.5 },
+    points: group.map((station) => ({
+      x: station.longitude,
+      y: station.latitude,
+      label: named.has(station) && shortened(stationName(station.station_id)),
+      side: isNamedBelow(station) ? "below" : "above",
+      hover: () => [bold(stationName(station.station_id)), name],
+    })),
   }));
 
-  draw(
-    chart,
-    [
-      ...laneTraces("train", "trains", { color: COLOURS.blue, width: 0 }, 0.55),
-      ...laneTraces("light", "light moves", { color: COLOURS.orange, dash: "dot", width: 1.6 }, 1),
+  draw(chart, {
+    height: height - 28,
+    legend: true,
+    aspect: shrink,
+    margin: { left: 60, right: 60 }, // room for the names at the edges
+    series: [
+      ...laneSeries("train", "trains", { stroke: COLOURS.blue, width: 0, opacity: 0.55 }),
+      ...laneSeries("light", "light moves", { stroke: COLOURS.orange, dash: "3 3", width: 1.6 }),
       laneDetails,
-      ...stationTraces,
+      ...stationSeries,
     ],
-    {
-      height,
-      showlegend: true,
-      margin: { l: 60, r: 60, t: 28, b: 20 }, // room for the names at the edges
-      xaxis: { visible: false },
-      yaxis: { visible: false, scaleanchor: "x", scaleratio: 1 / shrink },
-    },
-  );
+    x: { hidden: true },
+    y: { hidden: true },
+  });
 }

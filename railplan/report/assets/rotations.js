@@ -9,15 +9,13 @@
     const from = modulo(leg.departure_minute, cycle);
     return [
       movement.train_id === null
-        ? "<b>Light move</b>"
-        : `<b>Train ${plain(movement.train_id)}</b>, ${leg.active ? "active" : "deadhead"}`,
+        ? bold("Light move")
+        : [bold(`Train ${movement.train_id}`), leg.active ? ", active" : ", deadhead"],
       routeText(movement),
       `${momentText(from)} – ${momentText(from + movement.minutes)}`,
-      movement.active_consist && `Worked by ${plain(movement.active_consist)}`,
-      movement.idle_units && `Idle: ${plain(movement.idle_units)}`,
-    ]
-      .filter(Boolean)
-      .join("<br>");
+      movement.active_consist && `Worked by ${movement.active_consist}`,
+      movement.idle_units && `Idle: ${movement.idle_units}`,
+    ];
   }
 
   // Cuts a rotation's lap into one row for each cycle that it takes.
@@ -47,8 +45,7 @@
       }
       for (const stop of Object.keys(MARKS).filter((upkeep) => leg[upkeep])) {
         const from = modulo(arrival, cycle);
-        const hover = () =>
-          `<b>Stop for ${stop}</b><br>${plain(stationName(movement.destination))}<br>${momentText(from)}`;
+        const hover = () => [bold(`Stop for ${stop}`), stationName(movement.destination), momentText(from)];
         rowAt(arrival).pieces.push({ kind: stop, from, to: from, movement, hover });
       }
     }

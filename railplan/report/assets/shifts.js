@@ -13,22 +13,15 @@
   const runs = bins.map(([, group]) => group.reduce((sum, shift) => sum + shift.runs, 0));
   const amount = (minutes) =>
     `${step > 1 ? `${Math.abs(minutes) - step + 1}–` : ""}${Math.abs(minutes)} min ${minutes < 0 ? "earlier" : "later"}`;
-  const bars = {
-    type: "bar",
-    x: bins.map(([minutes]) => minutes),
-    y: runs,
-    width: 0.85 * step,
-    marker: { color: COLOURS.blue },
-    hovertext: bins.map(([minutes], bin) => `${whole(runs[bin])} runs, ${amount(minutes)}`),
-    hoverinfo: "text",
-  };
-  draw(element("shift-chart"), [bars], {
-    height: 230,
-    xaxis: {
-      title: { text: "minutes earlier (−) or later (+)" },
-      range: [-widest - 2 * step, widest + 2 * step],
-      zeroline: true,
-    },
-    yaxis: { title: { text: "runs" }, ...(Math.max(...runs) < 8 && { dtick: 1 }) },
+  const boxes = bins.map(([minutes], bin) => ({
+    x: across(minutes, 0.85 * step),
+    y: [0, runs[bin]],
+    hover: () => [`${whole(runs[bin])} runs, ${amount(minutes)}`],
+  }));
+  draw(element("shift-chart"), {
+    height: 220,
+    series: [{ look: { fill: COLOURS.blue }, boxes }],
+    x: { title: "minutes earlier (−) or later (+)", range: across(0, 2 * widest + 4 * step), ticks: wholeTicks },
+    y: { title: "runs", range: [0, 1.05 * Math.max(...runs)], ticks: wholeTicks },
   });
 }

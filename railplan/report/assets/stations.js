@@ -16,37 +16,27 @@
   function drawStation() {
     const { from_minutes, units, capacities } = occupancy.get(choice.value);
     const limit = (at) => (capacities[at] === null ? "" : `, room for ${capacities[at]}`);
+    const spans = from_minutes.map((minute, at) => [minute, from_minutes[at + 1] ?? cycle]);
+    const top = 1.1 * Math.max(1, ...distinct([...units, ...capacities]));
+    const steps = spans.flatMap((span, at) => span.map((minute) => [minute, units[at]]));
     const standing = {
       name: "units standing",
-      type: "scatter",
-      mode: "lines",
-      fill: "tozeroy",
-      fillcolor: "rgba(31, 90, 150, 0.2)",
-      line: { shape: "hv", color: COLOURS.blue, width: 1.5 },
-      x: [...from_minutes, cycle],
-      y: [...units, units.at(-1)],
-      hovertext: [
-        ...from_minutes.map((minute, at) => `From ${momentText(minute)}: ${units[at]} standing${limit(at)}`),
-        "",
-      ],
-      hoverinfo: "text",
+      look: { fill: "rgba(31, 90, 150, 0.2)", stroke: COLOURS.blue, width: 1.5 },
+      lines: [[[0, 0], ...steps, [cycle, 0]]],
     };
     const capacity = {
       name: "capacity",
-      type: "scatter",
-      mode: "lines",
-      hoverinfo: "skip",
-      line: { color: COLOURS.orange, dash: "dash", width: 2 },
-      x: from_minutes.flatMap((minute, at) => [minute, from_minutes[at + 1] ?? cycle]),
-      y: capacities.flatMap((room) => [room, room]),
+      look: { stroke: COLOURS.orange, dash: "8 5", width: 2 },
+      lines: spans.flatMap((span, at) => (capacities[at] === null ? [] : [span.map((x) => [x, capacities[at]])])),
     };
-    const top = Math.max(1, ...distinct([...units, ...capacities]));
-    draw(element("station-chart"), capacities.some((room) => room !== null) ? [standing, capacity] : [standing], {
-      height: 210,
-      showlegend: true,
-      hovermode: "x",
-      xaxis: timeAxis(chosenPeriod()),
-      yaxis: { range: [0, top * 1.1], fixedrange: true, ...(top < 8 && { dtick: 1 }) },
+    const hover = (at) => () => [`From ${momentText(from_minutes[at])}: ${units[at]} standing${limit(at)}`];
+    const details = { look: {}, boxes: spans.map((x, at) => ({ x, y: [0, top], hover: hover(at) })) };
+    draw(element("station-chart"), {
+      height: 182,
+      legend: true,
+      series: [standing, ...(capacity.lines.length ? [capacity] : []), details],
+      x: timeAxis(chosenPeriod()),
+      y: { range: [0, top], fixed: true, ticks: wholeTicks },
     });
   }
 
@@ -59,34 +49,39 @@
     return peaks;
   }
 
-  let shown = [];
+  const fullest = Math.max(1, ...stations.map((station) => station.peak_units));
+  function shade(units) {
+    const [none, most] = [
+      [243, 246, 249],
+      [18, 58, 99],
+    ];
+    return `rgb(${none.map((level, at) => Math.round(level + ((most[at] - level) * units) / fullest))})`;
+  }
+
+  function hourCells(station, row) {
+    return hourlyPeaks(occupancy.get(station.station_id)).map((peak, hour) => ({
+      x: [60 * hour, 60 * (hour + 1)],
+      y: across(row, 0.88),
+      fill: shade(peak),
+      hover: () => [stationName(station.station_id), `${momentText(hour * 60)}: up to ${peak}`],
+      pick() {
+        choice.value = station.station_id;
+        drawStation();
+      },
+    }));
+  }
+
   const show = paged(element("station-pager"), 16, "Stations", (page) => {
-    shown = page;
-    const names = page.map((station) => stationName(station.station_id));
-    const z = page.map((station) => hourlyPeaks(occupancy.get(station.station_id)));
-    const heatmap = {
-      type: "heatmap",
-      z,
-      x0: 30,
-      dx: 60,
-      ygap: 2,
-      zmin: 0,
-      zmax: Math.max(1, ...stations.map((station) => station.peak_units)),
-      colorscale: [
-        [0, "#f3f6f9"],
-        [1, "#123a63"],
+    const key = distinct([0, 1, 2, 3, 4, 5, 6].map((sixths) => Math.round((sixths * fullest) / 6)));
+    draw(overview, {
+      height: 40 + 17 * Math.max(page.length, 3),
+      legend: true,
+      series: [
+        ...key.map((units) => ({ name: whole(units), look: { fill: shade(units) }, boxes: [] })),
+        { look: { crisp: true }, boxes: page.flatMap(hourCells) },
       ],
-      colorbar: { thickness: 10, outlinewidth: 0 },
-      hoverinfo: "text",
-      text: z.map((peaks, row) =>
-        peaks.map((peak, hour) => `${plain(names[row])}<br>${momentText(hour * 60)}: up to ${peak}`),
-      ),
-    };
-    draw(overview, [heatmap], {
-      height: 56 + 17 * Math.max(page.length, 3),
-      margin: { l: 8, r: 8, t: 4, b: 28 },
-      xaxis: timeAxis(chosenPeriod()),
-      yaxis: rowAxis(names),
+      x: timeAxis(chosenPeriod()),
+      y: rowAxis(page.map((station) => stationName(station.station_id))),
     });
   });
 
@@ -96,8 +91,4 @@
     show(stations, true);
   };
   period.oninput();
-  overview.on("plotly_click", ({ points }) => {
-    choice.value = shown[points[0].y].station_id;
-    drawStation();
-  });
 }

@@ -1,16 +1,28 @@
 // The curves of each sweep, and fleet size against distance.
 "use strict";
 {
-  const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "cross", "x", "star"];
-  const DASHES = ["solid", "dash", "dot", "dashdot"];
+  const SYMBOLS = Object.keys(SYMBOL_PATHS);
+  const DASHES = [undefined, "9 6", "2 4", "9 4 2 4"];
   const PALETTE = [COLOURS.blue, COLOURS.orange, COLOURS.green, COLOURS.ink, COLOURS.grey];
-  const curve = (index, more) => ({
-    type: "scatter",
-    mode: "lines+markers",
-    ...more,
-    line: { color: PALETTE[index % PALETTE.length], dash: DASHES[index % DASHES.length] },
-    marker: { symbol: SYMBOLS[index % SYMBOLS.length], size: 8 },
-  });
+
+  // A point without a value breaks its curve.
+  function curve(index, name, points) {
+    const [symbol, dash, colour] = [SYMBOLS, DASHES, PALETTE].map((list) => list[index % list.length]);
+    const lines = [[]];
+    for (const { x, y } of points) y === null ? lines.push([]) : lines.at(-1).push([x, y]);
+    return {
+      name,
+      look: { symbol, dash, fill: colour, stroke: colour, width: 2 },
+      lines: lines.filter((line) => line.length),
+      points: points.filter(({ y }) => y !== null),
+    };
+  }
+
+  function axisAt(title, ticks) {
+    const points = ticks.map(([x]) => ({ x }));
+    return { title, range: extent([{ points }], "x"), ticks: () => [...ticks].sort((a, b) => a[0] - b[0]) };
+  }
+
   const inWords = (figure) => figure.replaceAll("_", " ");
 
   // The first parameter runs along the axis, and each combination of the others is a curve.
@@ -25,25 +37,26 @@
         .map((name, at) => `${name}=${point.parameter_values[at + 1]}`)
         .join(", ");
     const inOrder = [...points].sort((a, b) => position(valueOf(a)) - position(valueOf(b)));
-    const curves = [...grouped(inOrder, others)].map(([name, group], index) =>
-      curve(index, {
-        name: plain(name),
-        x: group.map((point) => position(valueOf(point))),
-        y: group.map((point) => point[figure]),
-        hovertext: group.map(
-          (point) => `${plain(point.point)}<br>${inWords(figure)}: ${point[figure]?.toLocaleString("en-US")}`,
-        ),
-        hoverinfo: "text",
-      }),
-    );
-    draw(chart, curves, {
-      height: 270,
-      xaxis: {
-        title: { text: plain(points[0].parameters[0] ?? "scenario") },
-        tickvals: values.map(position),
-        ticktext: values.map(plain),
-      },
-      yaxis: { title: { text: inWords(figure) }, tickformat: ",~r" },
+    const isBound = ["lower_bound", "gap"].includes(figure);
+    const marker = (point) => ({
+      x: position(valueOf(point)),
+      y: point[figure],
+      hover: () => [
+        point.point,
+        `${inWords(figure)}: ${point[figure].toLocaleString("en-US")}`,
+        isBound && point.bound_assumes && `assuming that ${point.bound_assumes}`,
+      ],
+    });
+    const isAssumed = isBound && points.some((point) => point.bound_assumes);
+    draw(chart, {
+      height: 250,
+      legend: true,
+      series: [...grouped(inOrder, others)].map(([name, group], index) => curve(index, name, group.map(marker))),
+      x: axisAt(
+        points[0].parameters[0] ?? "scenario",
+        values.map((value) => [position(value), value]),
+      ),
+      y: { title: inWords(figure) + (isAssumed ? ", under assumptions" : "") },
     });
   }
 
@@ -65,10 +78,15 @@
 
   const { units, unit_distance } = PLAN.tables.trade_off;
   if (units.length) {
-    draw(element("trade-off-chart"), [curve(0, { x: units, y: unit_distance, hoverinfo: "x+y" })], {
-      height: 270,
-      xaxis: { title: { text: "units" }, tickvals: units },
-      yaxis: { title: { text: `unit-distance (${PLAN.distance_unit})` }, tickformat: ",~r" },
+    const title = `unit-distance (${PLAN.distance_unit})`;
+    const hover = (at) => () => [`${whole(units[at])} units`, `${title}: ${whole(unit_distance[at])}`];
+    const points = units.map((x, at) => ({ x, y: unit_distance[at], hover: hover(at) }));
+    const ticks = units.map((count) => [count, whole(count)]);
+    draw(element("trade-off-chart"), {
+      height: 250,
+      series: [curve(0, "", points)],
+      x: axisAt("units", ticks),
+      y: { title },
     });
   }
 }

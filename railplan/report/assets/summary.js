@@ -4,36 +4,21 @@
   const fleet = rowsOf("fleet");
   const costs = rowsOf("costs");
   const height = 16 + 22 * Math.max(fleet.length, costs.length, 2);
-  const bars = (x, more) => ({
-    type: "bar",
-    orientation: "h",
-    width: 0.68,
-    x,
-    y: x.map((_, row) => row),
-    hoverinfo: "skip",
-    ...more,
+  const bars = (lengths, look) => ({
+    look,
+    boxes: lengths.flatMap((length, row) => (length === null ? [] : [{ x: [0, length], y: across(row, 0.68) }])),
   });
 
   // Each bar has its figure written beside it, so the chart needs no scale.
-  function drawLabelled(chart, labels, traces, ends, texts) {
-    const figures = {
-      type: "scatter",
-      mode: "text",
-      x: ends,
-      y: ends.map((_, row) => row),
-      text: texts.map((text) => `  ${text}`),
-      textposition: "middle right",
-      hoverinfo: "skip",
-      cliponaxis: false,
-    };
-    draw(chart, [...traces, figures], {
+  function drawLabelled(chart, labels, series, ends, texts) {
+    const figures = { look: {}, points: ends.map((x, y) => ({ x, y, label: texts[y], side: "right" })) };
+    const longest = Math.max(...ends) || 1;
+    draw(chart, {
       height: Math.min(height, 16 + 34 * labels.length),
-      barmode: "overlay",
-      showlegend: false,
-      margin: { l: 8, r: 190, t: 4, b: 4 },
-      modebar: { bgcolor: "transparent", color: "transparent", activecolor: "transparent" },
-      xaxis: { visible: false, fixedrange: true, range: [0, Math.max(...ends) * 1.01 || 1] },
-      yaxis: rowAxis(labels),
+      margin: { right: 190 },
+      series: [...series, figures],
+      x: { hidden: true, fixed: true, range: [-0.005 * longest, 1.01 * longest] },
+      y: rowAxis(labels),
     });
   }
 
@@ -50,21 +35,21 @@
         ),
         bars(
           fleet.map((type) => type.units),
-          { marker: { color: COLOURS.blue } },
+          { fill: COLOURS.blue },
         ),
       ],
       fleet.map((type) => Math.max(type.units, type.fleet_count)),
-      fleet.map((type) => `<b>${whole(type.units)}</b>${owned(type)}${working(type)}`),
+      fleet.map((type) => [bold(whole(type.units)), `${owned(type)}${working(type)}`]),
     );
   }
   if (costs.length) {
     const amounts = costs.map((row) => row.cost);
     const total = amounts.reduce((sum, cost) => sum + cost);
-    const texts = amounts.map((cost) => `<b>${whole(cost)}</b> · ${Math.round((100 * cost) / total)}%`);
+    const texts = amounts.map((cost) => [bold(whole(cost)), ` · ${Math.round((100 * cost) / total)}%`]);
     drawLabelled(
       element("cost-chart"),
       costs.map((row) => row.kind),
-      [bars(amounts, { marker: { color: COLOURS.blue } })],
+      [bars(amounts, { fill: COLOURS.blue })],
       amounts,
       texts,
     );
