@@ -41,7 +41,10 @@ def test_every_version_table_and_row_opens_whole(released):
     plans = [railplan.load(plan_id=plan_id) for plan_id in released.versions()["plan_id"]]
     assert [plan.figures["units"] for plan in plans] == [2, 3, 3]
     assert all(plan.bound_assumes and plan["convergence"].is_empty() for plan in plans)
-    assert "Units: 2 → 3 (+1)" in released.diff().lines()
+    lines = released.diff().lines()
+    assert "Units: 2 → 3 (+1)" in lines and any(
+        line.startswith("The bound and gap of version 3 assume") for line in lines
+    )
 
 
 def test_runs_go_on_from_it_although_there_are_new_settings(released, railplan_command, tmp_path):

@@ -1,7 +1,7 @@
 """What differs between two versions. The comparing is done by the macros of sql/diff, which SQL users have too."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import polars as pl
 
@@ -15,11 +15,15 @@ _NAMES_SHOWN = 5
 
 @dataclass(frozen=True)
 class Diff:
-    """`tables` has the rows that differ: figures, settings, inputs, trains, departures, consists, rotations, crews."""
+    """`tables` has the rows that differ: figures, settings, inputs, trains, departures, consists, rotations, crews.
+
+    `bound_assumes` has what a bound takes for granted, by `plan_id`.
+    """
 
     old: Version
     new: Version
     tables: Mapping[str, pl.DataFrame]
+    bound_assumes: Mapping[int, str] = field(default_factory=dict)
 
     def lines(self) -> list[str]:
         """The differences in a planner's words."""
@@ -53,11 +57,16 @@ class Diff:
             old, new, change = changed[figure]
             by = "" if change is None else f" ({'+' if change > 0 else ''}{_number(change)})"
             yield f"{figure.replace('_', ' ').capitalize()}: {_number(old)} → {_number(new)}{by}"
+        if changed.keys() & {"lower_bound", "gap"}:
+            for plan_id, clauses in self.bound_assumes.items():
+                yield f"The bound and gap of version {plan_id} assume: {clauses}"
 
 
 def compare(connection: Connection, old: Version, new: Version) -> Diff:
     versions = f"{old.plan_id}, {new.plan_id}"
-    return Diff(old, new, {name: fetch(connection, f"FROM diff_{name}({versions})") for name in read_folder("diff")})
+    tables = {name: fetch(connection, f"FROM diff_{name}({versions})") for name in read_folder("diff")}
+    assumed = f"SELECT plan_id, bound_assumes FROM version_figures WHERE plan_id IN ({versions}) ORDER BY plan_id"
+    return Diff(old, new, tables, dict(fetch(connection, assumed).drop_nulls().rows()))
 
 
 def _some(names: Iterable[str]) -> str:
