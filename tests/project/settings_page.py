@@ -25,7 +25,7 @@ window_minutes = 15
 
 `--set retiming.window_minutes=30` replaces that 15. `--set retiming.window_minutes=` goes back to the default.
 
-This page is made from the declarations in `core/settings/` by `python -m tests.project.settings_page`.
+This page is made from the declarations in `railplan/core/settings/` by `python -m tests.project.settings_page`.
 """
 KINDS = {bool: "true or false", int: "whole number", float: "number", str: "text", date: "date"}
 CONTAINERS = {tuple: "list", list: "list", dict: "table"}
