@@ -1,10 +1,12 @@
-"""The order of the fleet's stages: assign and route until the two agree, at fixed times and then at shifted ones."""
+"""The order of the fleet's stages: one day, then fixed times, then shifted ones, then whatever is left to prove."""
 
 import math
+import time
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
+from typing import ParamSpec, TypeVar
 
 import polars as pl
 
@@ -13,16 +15,23 @@ from railplan.core.errors import NoPlanError
 from railplan.core.extract import Extract
 from railplan.core.parallel import Mapper
 from railplan.core.stage_result import StageResult
-from railplan.planning.fleet.assignment.solve import Assignment, Request
-from railplan.planning.fleet.figures import closing_figures
-from railplan.planning.fleet.request import request_of, works_unshifted
+from railplan.planning.fleet.assignment.request import Assignment, Bound, Request
+from railplan.planning.fleet.diagnosis.verdict import with_first_remedy
+from railplan.planning.fleet.findings import Findings, GraceNotice
+from railplan.planning.fleet.one_day import days_are_alike, on_every_day, one_day
+from railplan.planning.fleet.publishing import described, published_results
+from railplan.planning.fleet.refinement.solve import suits_refinement
+from railplan.planning.fleet.request import broadened, request_of, works_unshifted
 from railplan.planning.fleet.rounds import Round, Rounds, has_ranges
 from railplan.planning.fleet.routing.decomposition import Decomposition
-from railplan.planning.fleet.search.effort import BRIEF, THOROUGH
+from railplan.planning.fleet.search.effort import BRIEF, THOROUGH, Allowance
+from railplan.planning.fleet.shares import SHARES, affords_covering_bound, affords_whole_cycle
 from railplan.planning.railway.windows import has_windows
 from railplan.tasks import fleet as tasks
+from railplan.tasks.stage import failed_stage
 
-FIXED_TIMES_SHARE = 0.25
+Arguments = ParamSpec("Arguments")
+Data = TypeVar("Data")
 
 
 def fleet_plans(
@@ -40,92 +49,183 @@ def fleet_plans(
     if not extract.has("fleet"):
         yield [tasks.timetable(extract)]
         return
-    request = request_of(extract, baseline, allow_violations)
-    is_re_run = bool(request.before) and not extract.has("current_plan")
-    request = replace(request, effort=replace(BRIEF if is_re_run else THOROUGH, latest=deadline))
-    studies = [tasks.trade_off(extract, deadline.share(0.5))] if extract.settings.assignment.trade_off else []
-    planner, fixed = _Planner(mapper, allow_violations), None
-    if not has_windows(request.railway):
-        plan, bound = planner.routed_plan(request, deadline)
-    else:
-        if works_unshifted(request):
-            allowed = deadline.share(FIXED_TIMES_SHARE)
-            effort = replace(request.effort, uses_all_time=False, latest=allowed)
-            with suppress(NoPlanError):  # shifting may be just what makes the fleet suffice
-                fixed, _ = planner.routed_plan(replace(request, effort=effort), allowed)
-        plan, bound = planner.retimed_plan(request, fixed, deadline)
-    *earlier, last = (planner.over_all_rounds(result, bound) for result in plan.results)
-    figures = closing_figures(plan.routing.schedule, bound, request.before, fixed.routing.schedule if fixed else None)
-    warnings = tuple(map(str, plan.routing.faults))
-    references = {"fixed_times_rotations": fixed.results[-1].tables["rotations"]} if fixed else {}
-    last = replace(last, figures={**last.figures, **figures}, warnings=warnings, references=references)
-    yield [*studies, *earlier, last]
+    planner = _FleetStages(mapper, allow_violations, GraceNotice(deadline))
+    try:
+        request = request_of(extract, baseline, allow_violations)
+        is_re_run = bool(request.before) and not extract.has("current_plan")
+        request = replace(request, effort=BRIEF if is_re_run else THOROUGH, allowance=Allowance.with_grace(deadline))
+        wants_trade_off = extract.settings.assignment.trade_off
+        studies = [tasks.trade_off(extract, deadline.share(SHARES.trade_off))] if wants_trade_off else []
+        findings = planner.plan(request, deadline)
+    finally:
+        planner.notice.cancel()
+    if not findings.plans:
+        raise with_first_remedy(findings.refusal, extract.settings, deadline)
+    for plan in findings.plans:
+        yield [*studies, *published_results(plan, findings, planner.seconds)]
 
 
-class _Planner:
-    """Runs the tasks. Each plan comes with the bound that was proven for it."""
+class _FleetStages:
+    """Runs the tasks, and adds up each stage's `seconds`."""
 
-    def __init__(self, mapper: Mapper, allow_violations: bool) -> None:
-        self.mapper, self.allow_violations = mapper, allow_violations
-        self._seconds: dict[str, float] = defaultdict(float)
+    def __init__(self, mapper: Mapper, allow_violations: bool, notice: GraceNotice) -> None:
+        self.mapper, self.allow_violations, self.notice = mapper, allow_violations, notice
+        self.seconds: dict[str, float] = defaultdict(float)
 
-    def routed_plan(self, request: Request, deadline: Deadline) -> tuple[Round, float]:
+    def plan(self, request: Request, deadline: Deadline) -> Findings:
+        findings = Findings(request, self.allow_violations)
+        if days_are_alike(request.railway) and request.railway.settings.assignment.may_search:
+            is_enough = not affords_whole_cycle(request, deadline)
+            self._one_day(findings, deadline.share(SHARES.only_day if is_enough else SHARES.first_day), is_enough)
+            if findings.plans and is_enough:
+                return findings
+        if suits_refinement(request):
+            self._small(findings, deadline)
+        else:
+            self._large(findings, deadline)
+        return findings
+
+    def _small(self, findings: Findings, deadline: Deadline) -> None:
+        """Refinement settles the cost sooner than the grids do, but they find the least shift."""
+        self._unshifted(findings, findings.request, deadline.share(SHARES.small))
+        if not has_windows(findings.request.railway):
+            self._refined(findings, deadline)
+            return
+        self._refined(findings, deadline.share(SHARES.small))
+        if not findings.is_settled or (findings.plans and findings.plans[0].routing.schedule.shift_minutes):
+            self._retimed(findings, findings.request, deadline)
+
+    def _large(self, findings: Findings, deadline: Deadline) -> None:
+        covers = affords_covering_bound(findings.request, deadline)
+        self._usual_models(findings, findings.request, deadline.share(SHARES.covered if covers else 1))
+        if not findings.plans and (broad := broadened(findings.request, findings.refusal)):
+            self._usual_models(findings, broad, deadline.share(SHARES.small))
+        if not findings.is_settled and (not findings.plans or (covers and findings.bound.assumes)):
+            with _noting_refusal(findings):
+                findings.add_bound(self._run(tasks.cover, findings.request, deadline)[1])
+        if not findings.plans and suits_refinement(findings.request, is_last_hope=True):
+            self._refined(findings, deadline)
+
+    def _usual_models(self, findings: Findings, request: Request, deadline: Deadline) -> None:
+        shifts = has_windows(request.railway)
+        self._unshifted(findings, request, deadline.share(SHARES.fixed_times) if shifts else deadline)
+        if shifts:
+            self._retimed(findings, findings.request if findings.plans else request, deadline)
+
+    def _one_day(self, findings: Findings, deadline: Deadline, needs_bound: bool) -> None:
+        cycle, request = findings.request.railway, one_day(findings.request)
+        day = self.plan(request, deadline.share(SHARES.day_before_bound if needs_bound else 1))
+        if not day.plans:
+            return
+        if day.fixed:
+            findings.fixed = replace(
+                day.fixed, results=[described("assign", on_every_day(day.fixed, cycle)), day.fixed.results[-1]]
+            )
+        self._add_routed(findings, on_every_day(day.plans[0], cycle), deadline)
+        if needs_bound:
+            findings.add_bound(self._run(tasks.bound_from_one_day, cycle, request, deadline)[1])
+
+    def _unshifted(self, findings: Findings, request: Request, deadline: Deadline) -> None:
+        """Where departures may shift, no plan here proves nothing, and nor does a bound."""
+        if not has_windows(request.railway):
+            findings.add_bound(self._rounds(findings, request, deadline))
+        elif works_unshifted(request):
+            effort = replace(request.effort, uses_all_time=False)
+            plans = self._at_given_times(findings, replace(request, start=None, effort=effort), deadline)
+            findings.fixed = plans[0] if plans else findings.fixed
+
+    def _retimed(self, findings: Findings, request: Request, deadline: Deadline) -> None:
+        request = replace(request, effort=replace(request.effort, enough=findings.unconditional_bound))
+        with _noting_refusal(findings):
+            result, retimed = self._run(tasks.retime, request, deadline.share(SHARES.retiming(has_ranges(request))))
+            findings.add_bound(retimed.bound)
+            findings.retiming = result
+            self._add(findings, plan := self._route(retimed, [result], deadline))
+            if has_ranges(request) and plan.adds_more_than(0) and not findings.is_settled:
+                shifted = replace(findings.request, runs=retimed.schedule.runs, start=retimed.schedule)
+                self._at_given_times(findings, shifted, deadline)
+
+    def _at_given_times(self, findings: Findings, request: Request, deadline: Deadline) -> list[Round]:
+        part = Findings(request.in_part(), self.allow_violations)
+        self._rounds(part, part.request, deadline)
+        findings.take_plans(part)
+        return part.plans
+
+    def _rounds(self, findings: Findings, request: Request, deadline: Deadline) -> Bound:
+        """Assign and route until the two agree."""
         rounds = Rounds(request, deadline)
         while asked := rounds.next():
             try:
-                result, assignment = tasks.assign(*asked)
+                result, assignment = self._run(tasks.assign, *asked)
             except NoPlanError as error:
-                if not rounds.done:
-                    return self._ignoring_ranges(request, deadline, error)
+                if not rounds.done and not findings.plans:
+                    self._explain(findings, request, deadline, error)
                 break
-            rounds.record(self._route(assignment, [result], deadline))
-        if any(fault.kind != "range" or not self.allow_violations for fault in rounds.best.routing.faults):
-            raise NoPlanError(rounds.best.routing.faults, proved=False)
-        return rounds.best, rounds.bound
+            rounds.record(plan := self._route(assignment, [result], deadline))
+            self._add(findings, plan)
+        return rounds.bound
 
-    def retimed_plan(self, request: Request, fixed: Round | None, deadline: Deadline) -> tuple[Round, float]:
-        if fixed:
-            request = replace(request, start=fixed.routing.schedule, feedback=fixed.assignment.feedback)
-        result, retimed = tasks.retime(request, deadline.share(0.6 if has_ranges(request) else 0.98))
-        self._seconds[result.stage] += result.seconds
-        plans = [fixed] if fixed else []
-        if has_ranges(request):
-            shifted = replace(request, runs=retimed.schedule.runs, start=retimed.schedule)
-            try:
-                plans.append(self.routed_plan(shifted, deadline)[0])
-            except NoPlanError as error:
-                if not fixed:
-                    raise NoPlanError(error.causes, proved=False) from None
-        else:
-            plans.append(self._route(retimed, [], deadline))
-        best = min(plans, key=lambda plan: plan.rank)
-        # Without ranges the re-timed plan needs no second assignment, and the first one is reported before it.
-        earlier = fixed.results[:1] if fixed and best.results[0].stage != "assign" else []
-        return replace(best, results=[*earlier, result, *best.results]), retimed.bound
-
-    def over_all_rounds(self, result: StageResult, bound: float) -> StageResult:
-        """The result with the seconds of every time its stage ran, and the best bound."""
-        lower_bound = min(bound, result.objective or 0) if result.stage == "assign" else result.lower_bound
-        return replace(result, seconds=self._seconds[result.stage], lower_bound=lower_bound)
-
-    def _ignoring_ranges(self, request: Request, deadline: Deadline, error: NoPlanError) -> tuple[Round, float]:
+    def _explain(self, findings: Findings, request: Request, deadline: Deadline, error: NoPlanError) -> None:
         """Where units cannot balance, the ranges may be to blame, and routing a plan that ignores them tells where."""
         kinds = {cause.kind for cause in error.causes}
-        if not (has_ranges(request) and request.feedback.heeds_ranges and kinds & {"balance", "range"}):
-            raise error
-        try:
-            return self.routed_plan(replace(request, feedback=replace(request.feedback, heeds_ranges=False)), deadline)
-        except NoPlanError as explained:
-            raise NoPlanError(explained.causes, error.proved) from None
+        findings.add_refusal(NoPlanError(error.causes, proved=False))
+        if has_ranges(request) and request.feedback.heeds_ranges and kinds & {"balance", "range"}:
+            unaware = replace(request, feedback=replace(request.feedback, heeds_ranges=False))
+            findings.add_bound(self._rounds(findings, unaware, deadline))
+        if error.proved:
+            findings.add_refusal(error)
+
+    def _refined(self, findings: Findings, deadline: Deadline) -> None:
+        """Search and bound the plans that the usual models leave out."""
+        request = findings.request
+        if findings.is_settled or not request.feedback.heeds_ranges or request.allowance.late(deadline).passed:
+            return
+        with _noting_refusal(findings):
+            _, (schedule, bound) = self._run(tasks.refine, request, deadline)
+            findings.add_bound(bound, is_final=True)
+            if schedule:
+                self._add_routed(findings, Assignment(schedule, bound, False, "refinement", request.feedback), deadline)
+            elif findings.plans and has_windows(request.railway):
+                kept = Assignment(findings.plans[0].routing.schedule, bound, False, "refinement", request.feedback)
+                findings.retiming = described("retime", kept)
 
     def _route(self, assignment: Assignment, earlier: list[StageResult], deadline: Deadline) -> Round:
         schedule, results = assignment.schedule, list(earlier)
         parts: list[Decomposition] = []
         if any(min(consist.ranges.values()) < math.inf for trip in schedule.trips for consist in trip.consists):
-            listed, pools = tasks.enumerate_strings(schedule, deadline.share(0.2), self.mapper)
-            decomposed, parts = tasks.decompose_strings(schedule, pools, deadline.share(0.4), self.mapper)
+            listed, pools = self._run(tasks.enumerate_strings, schedule, deadline.share(SHARES.strings), self.mapper)
+            allowed = deadline.share(SHARES.decomposition)
+            decomposed, parts = self._run(tasks.decompose_strings, schedule, pools, allowed, self.mapper)
             results += [listed, decomposed]
-        built, routing = tasks.build_rotations(schedule, parts, deadline, self.mapper)
-        for result in (*results, built):
-            self._seconds[result.stage] += result.seconds
+        built, routing = self._run(tasks.build_rotations, schedule, parts, deadline, self.mapper)
         return Round([*results, built], assignment, routing)
+
+    def _add_routed(self, findings: Findings, assignment: Assignment, deadline: Deadline) -> None:
+        stage = "retime" if has_windows(assignment.schedule.railway) else "assign"
+        self._add(findings, self._route(assignment, [described(stage, assignment)], deadline))
+
+    def _add(self, findings: Findings, plan: Round) -> None:
+        findings.add_plan(plan)
+        if findings.plans:
+            self.notice.cancel()
+
+    def _run(
+        self, task: Callable[Arguments, tuple[StageResult, Data]], *args: Arguments.args, **kwargs: Arguments.kwargs
+    ) -> tuple[StageResult, Data]:
+        """A task that ends without a plan has taken its time too."""
+        started = time.perf_counter()
+        try:
+            result, data = task(*args, **kwargs)
+        except NoPlanError as error:
+            self.seconds[failed_stage(error)] += time.perf_counter() - started
+            raise
+        self.seconds[result.stage] += result.seconds
+        return result, data
+
+
+@contextmanager
+def _noting_refusal(findings: Findings) -> Iterator[None]:
+    try:
+        yield
+    except NoPlanError as error:
+        findings.add_refusal(error)

@@ -6,8 +6,12 @@ from railplan.core.deadline import Deadline
 from railplan.core.extract import Extract
 from railplan.core.parallel import Mapper
 from railplan.core.stage_result import StageResult
+from railplan.planning.fleet import one_day
 from railplan.planning.fleet.assignment import solve as assignment
-from railplan.planning.fleet.diagnosis.trains import missed_transfers
+from railplan.planning.fleet.assignment.cover import cover as covering_bound
+from railplan.planning.fleet.assignment.request import Assignment, Bound, Request
+from railplan.planning.fleet.publishing import described
+from railplan.planning.fleet.refinement import solve as refinement
 from railplan.planning.fleet.request import require_valid_timetable
 from railplan.planning.fleet.retiming import solve as retiming
 from railplan.planning.fleet.routing import stages as routing
@@ -16,7 +20,9 @@ from railplan.planning.fleet.routing.strings import Strings
 from railplan.planning.fleet.trade_off import trade_off as trade_off_table
 from railplan.planning.railway.from_extract import railway_of
 from railplan.planning.railway.movement import timetabled_runs
+from railplan.planning.railway.railway import Railway
 from railplan.planning.railway.schedule import Schedule, Trip, movements_table
+from railplan.planning.railway.transfers import missed_transfers
 from railplan.tasks.stage import stage
 
 
@@ -30,24 +36,38 @@ def timetable(extract: Extract) -> StageResult:
         "timetable",
         detail=f"{len(runs):,} runs",
         tables={"movements": movements_table([Trip(run) for run in runs])},
-        figures={"shift_minutes": 0, "missed_transfers": len(list(missed_transfers(railway, runs)))},
+        figures={"shift_minutes": 0, "missed_transfers": len(missed_transfers(railway, runs))},
     )
 
 
 @stage("retime")
-def retime(request: assignment.Request, deadline: Deadline) -> tuple[StageResult, assignment.Assignment]:
+def retime(request: Request, deadline: Deadline) -> tuple[StageResult, Assignment]:
     found = retiming.retime(request, deadline)
-    shifted = sum(bool(run.shift_minutes) for run in found.schedule.runs)
-    return _result(
-        "retime", found, f"{shifted:,} runs shifted by {found.schedule.shift_minutes:,} minutes in all"
-    ), found
+    return described("retime", found), found
 
 
 @stage("assign")
-def assign(request: assignment.Request, deadline: Deadline) -> tuple[StageResult, assignment.Assignment]:
+def assign(request: Request, deadline: Deadline) -> tuple[StageResult, Assignment]:
     found = assignment.assign(request, deadline)
-    runs = len(request.consists)
-    return _result("assign", found, f"{runs:,} runs and {len(found.schedule.trips) - runs:,} light moves"), found
+    return described("assign", found), found
+
+
+@stage("assign")
+def refine(request: Request, deadline: Deadline) -> tuple[StageResult, refinement.Refined]:
+    refined = refinement.refine(request, deadline)
+    return _bounding(refined.bound, "found a better plan" if refined.schedule else "found no better plan"), refined
+
+
+@stage("assign")
+def cover(request: Request, deadline: Deadline) -> tuple[StageResult, Bound]:
+    bound = covering_bound(request, deadline)
+    return _bounding(bound, "bounded the plans that the model leaves out"), bound
+
+
+@stage("assign")
+def bound_from_one_day(cycle: Railway, day: Request, deadline: Deadline) -> tuple[StageResult, Bound]:
+    bound = one_day.bound_from_one_day(cycle, day, deadline)
+    return _bounding(bound, "bounded the cycle by its one day"), bound
 
 
 @stage("enumerate_strings")
@@ -75,8 +95,5 @@ def trade_off(extract: Extract, deadline: Deadline) -> StageResult:
     return StageResult("trade_off", detail=f"{len(table)} efficient fleet sizes", tables={"trade_off": table})
 
 
-def _result(name: str, found: assignment.Assignment, counts: str) -> StageResult:
-    detail = f"{found.schedule.units:,} units, {counts}, by {found.method}"
-    return StageResult(
-        name, "optimal" if found.is_optimal else "feasible", found.schedule.objective, found.bound, detail
-    )
+def _bounding(bound: Bound, detail: str) -> StageResult:
+    return StageResult("assign", lower_bound=bound.value, detail=detail)

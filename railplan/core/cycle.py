@@ -9,6 +9,12 @@ Minutes = TypeVar("Minutes", bound=Any)
 """A whole number of minutes, or an array or column of them."""
 
 
+def position_in(cycle_minutes: int, minute: Minutes) -> Minutes:
+    """`Cycle.position` as a plain function, which Numba can compile."""
+    position: Minutes = minute % cycle_minutes
+    return position
+
+
 @dataclass(frozen=True, slots=True)
 class Cycle:
     """A timetable's period. Whatever happens at a minute also happens a whole number of cycles before and after."""
@@ -25,8 +31,7 @@ class Cycle:
 
     def position(self, minute: Minutes) -> Minutes:
         """Where in the cycle a minute falls."""
-        position: Minutes = minute % self.minutes
-        return position
+        return position_in(self.minutes, minute)
 
     def wait(self, start: Minutes, event: Any) -> Minutes:
         """How long it is from `start` until the event next happens, as from an arrival to a departure."""

@@ -14,7 +14,7 @@ from railplan.core.errors import InputError, Problem
 from railplan.core.extract import Extract
 from railplan.planning.fleet.assignment.solve import assign
 from railplan.planning.fleet.request import request_of
-from railplan.planning.fleet.search.effort import BRIEF
+from railplan.planning.fleet.search.effort import BRIEF, Allowance
 from railplan.planning.railway.from_extract import railway_of
 from railplan.planning.railway.railway import LightMove, Railway
 
@@ -41,9 +41,9 @@ def propose_light_moves(extract: Extract, deadline: Deadline | None = None) -> p
     )
     table = pl.concat([extract["light_moves"].clear(), offered], how="diagonal_relaxed")
     request = request_of(replace(extract, tables={**extract.tables, "light_moves": table}))
-    services = (
-        trip.movement.service for trip in assign(replace(request, effort=BRIEF), deadline or Deadline()).schedule.trips
-    )
+    deadline = deadline or Deadline()
+    assignment = assign(replace(request, effort=BRIEF, allowance=Allowance.with_grace(deadline)), deadline)
+    services = (trip.movement.service for trip in assignment.schedule.trips)
     used = {service.source_row for service in services if isinstance(service, LightMove)}
     return offered.filter(pl.col("source_row").is_in(list(used))).select(*_COLUMNS)
 

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import polars as pl
 
 from railplan.core.errors import Cause, NoPlanError
 from railplan.core.extract import Extract
-from railplan.planning.fleet.assignment.solve import Request
+from railplan.planning.fleet.assignment.request import Request
 from railplan.planning.fleet.diagnosis.network import one_way_trains, out_of_reach
 from railplan.planning.fleet.diagnosis.trains import broken_transfers, closed_windows, unpullable_trains
 from railplan.planning.fleet.network.consists import candidate_consists
@@ -26,12 +27,30 @@ def request_of(
     railway = railway_of(extract)
     runs, candidates = timetabled_runs(railway), candidate_consists(railway)
     transfers = () if has_windows(railway) else broken_transfers(railway, runs)
-    _refuse([*unpullable_trains(railway, candidates), *one_way_trains(railway), *closed_windows(railway), *transfers])
-    unreachable = list(out_of_reach(railway, candidates))
+    unpullable = unpullable_trains(railway, candidates.by_train)
+    _refuse([*unpullable, *one_way_trains(railway), *closed_windows(railway), *transfers])
+    unreachable = _out_of_reach(railway) if railway.upkeeps else []
     _refuse(() if allow_violations else unreachable)
-    before = _consists_before(railway, extract, baseline)
-    consists = {run.run: candidates[run.run[0]] for run in runs if run.run}
-    return Request(railway, runs, consists, before, Feedback(heeds_ranges=not unreachable))
+    before, feedback = _consists_before(railway, extract, baseline), Feedback(heeds_ranges=not unreachable)
+    consists = {run.run: candidates.by_train[run.run[0]] for run in runs if run.run}
+    return Request(railway, runs, consists, before, feedback, candidates.assumes)
+
+
+def broadened(request: Request, refusal: NoPlanError) -> Request | None:
+    """The request with its caps lifted, if those may be why it has no plan, or why the advice is not the least."""
+    candidates = candidate_consists(request.railway, is_broad=True)
+    consists = {run: candidates.by_train[run[0]] for run in request.consists}
+    if consists == request.consists and not any(cause.kind == "assumption" for cause in refusal.causes):
+        return None
+    return replace(
+        request, consists=consists, assumes=candidates.assumes, feedback=replace(request.feedback, is_broad=True)
+    )
+
+
+def _out_of_reach(railway: Railway) -> list[Cause]:
+    """Only a check of every consist proves anything."""
+    candidates = candidate_consists(replace(railway, regroups_consists=True))
+    return [] if candidates.assumes else list(out_of_reach(railway, candidates.by_train))
 
 
 def require_valid_timetable(railway: Railway) -> None:

@@ -9,19 +9,35 @@ from dataclasses import dataclass, replace
 
 from railplan.core.deadline import Deadline
 from railplan.core.stage_result import StageResult
-from railplan.planning.fleet.assignment.solve import Assignment, Request
-from railplan.planning.fleet.figures import rank
+from railplan.planning.fleet.assignment.rank import rank
+from railplan.planning.fleet.assignment.request import Assignment, Bound, Request
 from railplan.planning.fleet.network.feedback import Feedback
 from railplan.planning.fleet.routing.stages import Routing
 from railplan.planning.fleet.search.effort import SCOUTING
 
-MOST_ROUNDS = 8
-TOLERATED_MARKUP = 0.001
-"""The share that routing may add to the assignment's objective without another round."""
 
-TOLERATED_MARKUP_ON_RE_RUN = 0.008
-PATIENCE_BETWEEN_ROUNDS = 10
-SEEDS_PER_ROUND = 1000
+@dataclass(frozen=True)
+class RoundsTuning:
+    most_rounds: int = 8
+    tolerated_markup: float = 0.001
+    """The share that routing may add to the assignment's objective without another round."""
+    tolerated_markup_on_re_run: float = 0.008
+    """A re-run should be quick, and every round changes more of the plan."""
+    patience_between_rounds: int = 10
+    """In neighbourhoods. An assignment that routing may yet reject is not worth a full search."""
+    seeds_per_round: int = 1000
+    assignment_share: float = 0.97
+    """Of the time, where there is no range: routing is then first in, first out."""
+    scouting_share: float = 0.6
+    single_effort_share: float = 0.9
+    """For the methods that cannot scout."""
+    later_share: float = 0.6
+    """For a round that leaves time for another."""
+    rounds_worth_sharing: int = 4
+    """With less time than so many first rounds took, the next round is the last and gets it all."""
+
+
+TUNING = RoundsTuning()
 
 
 @dataclass(frozen=True)
@@ -53,7 +69,7 @@ class Rounds:
     def __init__(self, request: Request, deadline: Deadline) -> None:
         self.request, self.deadline = request, deadline
         self.done: list[Round] = []
-        self.bound = 0.0
+        self.bound = Bound()
         self._asked = request
         # The other methods know only one effort, so for them a round is worth repeating only with new feedback.
         self._searches = request.railway.settings.assignment.may_search
@@ -70,7 +86,7 @@ class Rounds:
             # Time that bought nothing shows that more would not either.
             self._may_improve = done.rank < self.best.rank
         if not self._asked.feedback.reserves:
-            self.bound = max(self.bound, done.assignment.bound)
+            self.bound = self.bound.with_another(done.assignment.bound)
         self.done.append(done)
 
     def next(self) -> tuple[Request, Deadline] | None:
@@ -82,56 +98,68 @@ class Rounds:
 
     def _first(self) -> tuple[Request, Deadline]:
         if not has_ranges(self.request):
-            return self.request, self.deadline.share(0.97)
-        effort = replace(SCOUTING, latest=self.request.effort.latest) if self._owes_full_effort else self.request.effort
-        return replace(self.request, effort=effort), self.deadline.share(0.6 if self._searches else 0.9)
+            return self.request, self.deadline.share(TUNING.assignment_share)
+        effort = SCOUTING if self._owes_full_effort else self.request.effort
+        share = TUNING.scouting_share if self._searches else TUNING.single_effort_share
+        return replace(self.request, effort=effort), self.deadline.share(share)
 
     def _following(self) -> tuple[Request, Deadline] | None:
-        last, best, first = self.done[-1], self.best, self.done[0]
-        target = self.bound * (1 + self.request.railway.settings.assignment.target_gap)
-        is_settled = not best.routing.faults and (
-            (best.assignment.is_optimal and not best.adds_more_than(1e-9)) or best.routing.schedule.objective <= target
-        )
-        if not has_ranges(self.request) or is_settled or len(self.done) == MOST_ROUNDS:
+        if self._is_over():
             return None
-        # Without a valid plan, a late one is better than none.
-        if self.deadline.seconds_left < first.seconds and (not best.routing.faults or len(self.done) > 2):
-            return None
-        asked = replace(self._asked, feedback=self._asked.feedback.joined(self._lessons(last)))
-        markup = TOLERATED_MARKUP_ON_RE_RUN if self.request.before else TOLERATED_MARKUP
-        routing_seconds = last.seconds - last.results[0].seconds
-        allowed = Deadline(self.deadline.epoch_seconds - 2 * routing_seconds)
-        if self._owes_full_effort or (last.adds_more_than(markup) and asked.feedback != self._asked.feedback):
-            effort = replace(
-                self.request.effort,
-                uses_all_time=False,
-                patience=min(self.request.effort.patience, PATIENCE_BETWEEN_ROUNDS),
-            )
-            self._owes_full_effort, is_last = False, allowed.seconds_left < 4 * first.seconds
-            return replace(asked, start=self.request.start, effort=effort), allowed.share(1 if is_last else 0.6)
-        if self._may_improve and not best.routing.faults:
-            effort = replace(self.request.effort, enough=self.bound, first_seed=SEEDS_PER_ROUND * len(self.done))
-            is_last = allowed.seconds_left < 5 * first.seconds
-            asked = replace(
-                asked, feedback=replace(asked.feedback, reserves={}), start=best.routing.schedule, effort=effort
-            )
-            return asked, allowed.share(1 if is_last else 0.55)
+        asked = replace(self._asked, feedback=self._asked.feedback.joined(self._new_feedback()))
+        asked = asked if self.best.routing.faults else asked.with_plan_in_hand()
+        markup = TUNING.tolerated_markup_on_re_run if self.request.before else TUNING.tolerated_markup
+        if self._owes_full_effort or (self.done[-1].adds_more_than(markup) and asked.feedback != self._asked.feedback):
+            return self._with_feedback(asked), self._share()
+        if self._may_improve and not self.best.routing.faults:
+            return self._improving(asked), self._share()
         return None
 
-    def _lessons(self, last: Round) -> Feedback:
+    def _is_over(self) -> bool:
+        best = self.best
+        if not has_ranges(self.request) or len(self.done) == TUNING.most_rounds:
+            return True
+        if best.routing.faults:  # a late plan is better than none
+            return self.request.allowance.late(self.deadline).seconds_left < self.done[0].seconds
+        target = self.bound.value * (1 + self.request.railway.settings.assignment.target_gap)
+        is_settled = best.routing.schedule.objective <= target or (
+            best.assignment.is_optimal and not best.adds_more_than(1e-9)
+        )
+        return is_settled or self.deadline.seconds_left < self.done[0].seconds
+
+    def _with_feedback(self, asked: Request) -> Request:
+        self._owes_full_effort = False
+        patience = min(self.request.effort.patience, TUNING.patience_between_rounds)
+        return replace(
+            asked, start=self.request.start, effort=replace(self.request.effort, uses_all_time=False, patience=patience)
+        )
+
+    def _improving(self, asked: Request) -> Request:
+        effort = replace(
+            self.request.effort, enough=self.bound.value, first_seed=TUNING.seeds_per_round * len(self.done)
+        )
+        return replace(
+            asked, feedback=replace(asked.feedback, reserves={}), start=self.best.routing.schedule, effort=effort
+        )
+
+    def _share(self) -> Deadline:
+        """The next assignment's time, which leaves routing twice what it last took."""
+        last = self.done[-1]
+        allowed = Deadline(self.deadline.epoch_seconds - 2 * (last.seconds - last.results[0].seconds))
+        is_last = allowed.seconds_left < TUNING.rounds_worth_sharing * self.done[0].seconds
+        return allowed.share(1 if is_last else TUNING.later_share)
+
+    def _new_feedback(self) -> Feedback:
         """Marks show the assignment the units that they cost, so a reserve is kept only where marks will not do."""
-        lessons, railway = last.routing.feedback, self.request.railway
+        feedback, railway = self.done[-1].routing.feedback, self.request.railway
         if not self._asked.feedback.heeds_ranges:
-            return replace(lessons, marks=frozenset())
-        stops_are_slow = any(
-            minutes > s.connection_minutes for s in railway.stations.values() for minutes in s.stop_minutes.values()
-        )
+            return replace(feedback, marks=frozenset())
+        stops_are_slow = any(station.slow_stop_minutes(railway.upkeeps) for station in railway.stations.values())
         overruns = sum(bool(done.routing.feedback.reserves) for done in self.done)
-        marks_may_do = not (
-            stops_are_slow or overruns > 1 or self.best.routing.faults or lessons.marks <= self._asked.feedback.marks
-        )
-        return replace(lessons, reserves={}) if marks_may_do else lessons
+        is_news = not feedback.marks <= self._asked.feedback.marks
+        marks_may_do = is_news and not (stops_are_slow or overruns > 1 or self.best.routing.faults)
+        return replace(feedback, reserves={}) if marks_may_do else feedback
 
 
 def has_ranges(request: Request) -> bool:
-    return any(limit < math.inf for unit in request.railway.fleet.values() for limit in unit.ranges.values())
+    return bool(request.railway.upkeeps)

@@ -7,9 +7,10 @@ import polars as pl
 from railplan.core.deadline import Deadline
 from railplan.core.errors import InputError, Problem
 from railplan.core.extract import Extract
-from railplan.planning.fleet.assignment.solve import Request, assign
+from railplan.planning.fleet.assignment.request import Request
+from railplan.planning.fleet.assignment.solve import assign
 from railplan.planning.fleet.request import request_of, require_valid_timetable
-from railplan.planning.fleet.search.effort import UNTIL_STALLED
+from railplan.planning.fleet.search.effort import UNTIL_STALLED, Allowance, Trace
 from railplan.planning.railway.schedule import Schedule
 
 MOST_POINTS = 12
@@ -22,7 +23,8 @@ def trade_off(extract: Extract, deadline: Deadline) -> pl.DataFrame:
     """
     if not extract.has("fleet"):
         raise InputError([Problem("fleet", "There are no units to count.", "Add a fleet table.")])
-    request = replace(request_of(extract), before={}, effort=UNTIL_STALLED)
+    allowance = replace(Allowance.with_grace(deadline), trace=Trace(is_kept=False))
+    request = replace(request_of(extract), before={}, effort=UNTIL_STALLED, allowance=allowance)
     require_valid_timetable(request.railway)
     fewest = _best(request, "units", deadline.share(0.25))
     shortest = _best(replace(request, start=fewest), "distance", deadline.share(0.3))

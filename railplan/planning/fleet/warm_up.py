@@ -26,6 +26,7 @@ def warm_up_routing() -> None:
     spans = ("busy_minutes", "minutes_before", "minutes_after")
     legs = Legs(
         **{name: np.zeros(1, dtype=np.int64) for name in (*whole, *spans)},
+        is_pinned=np.zeros(1, dtype=bool),
         distance=np.ones(1),
         wait_weight=np.ones(1),
         stop_minutes=np.full((2, 1), NO_FACILITY),
@@ -34,7 +35,7 @@ def warm_up_routing() -> None:
         ranges=np.ones(2),
         cycle_minutes=1,
     )
-    connections = polish(legs, anneal(legs, connect_in_order(legs), Deadline(0)), Deadline(0))
+    connections = polish(legs, anneal(legs, [connect_in_order(legs)], Deadline(0)), Deadline(0))
     can_stop(legs, connections, 0, 0)
     cheapest_stops(legs, connections, 0, 0)
     waits_of(legs, connections)

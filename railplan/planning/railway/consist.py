@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 from typing import Literal
 
 Upkeep = Literal["fuel", "service"]
@@ -59,9 +60,18 @@ class Consist:
         """The consist taken apart."""
         return Counter(Consist((unit,)) for unit in self.units)
 
+    @cached_property
+    def parts(self) -> list["Consist"]:
+        """Every group of its units, the longest first."""
+        groups = product(*([(unit,) * n for n in range(count + 1)] for unit, count in Counter(self.units).items()))
+        return sorted((Consist(sum(group, ())) for group in groups if any(group)), reverse=True)
+
     @property
     def size(self) -> int:
         return len(self.units)
+
+    def without(self, part: "Consist") -> "Consist":
+        return Consist.of((Counter(self.units) - Counter(part.units)).elements())
 
     def total(self, attribute: str) -> float:
         """The sum of one of the fleet table's columns over the units."""

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from railplan.core.cycle import Cycle
 
-def estimated_wait_minutes(ready: Any, needed: Any, cycle_minutes: int) -> float:
+
+def estimated_wait_minutes(ready: Any, needed: Any, cycle: Cycle) -> float:
     """Trains that run about equally often pair up as well as they can. Otherwise, any run may meet any other."""
-    waits = (np.asarray(needed)[None, :] - np.asarray(ready)[:, None]) % cycle_minutes
+    waits = cycle.wait(np.asarray(ready)[:, None], np.asarray(needed)[None, :])
     return float((waits[linear_sum_assignment(waits)] if abs(len(ready) - len(needed)) <= 1 else waits).mean())

@@ -1,10 +1,10 @@
 """A train run or a light move at a definite time, and what it costs to put units on it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from railplan.core.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR, cycle_minute
 from railplan.planning.railway.consist import Consist
-from railplan.planning.railway.railway import LightMove, Railway, Train
+from railplan.planning.railway.railway import LightChain, LightMove, Railway, Train
 
 Run = tuple[str, int]
 """A train on one day of the timetable."""
@@ -37,15 +37,20 @@ class Movement:
         return 0
 
     @property
-    def hops(self) -> tuple[Train | LightMove, ...]:
-        """The rows of the extract that the movement follows."""
-        return (self.service.hops if isinstance(self.service, LightMove) else ()) or (self.service,)
+    def least_shift_minutes(self) -> int:
+        """How near to the timetable it can leave."""
+        return max(0, self.shift_minutes - self.leeway_minutes, -self.shift_minutes) if self.run else 0
 
     @property
     def running_hours(self) -> float:
-        if len(self.hops) > 1:
-            return sum(hop.duration_minutes for hop in self.hops) / MINUTES_PER_HOUR
+        if isinstance(self.service, LightChain):
+            return sum(hop.duration_minutes for hop in self.service.hops) / MINUTES_PER_HOUR
         return (self.arrival_minute - self.departure_minute + self.leeway_minutes) / MINUTES_PER_HOUR
+
+    def with_leeway(self, minutes: int) -> "Movement":
+        """The movement that stands for this timing and those up to so many minutes later."""
+        departure, needed = self.departure_minute + minutes, self.needed_minute + minutes
+        return replace(self, departure_minute=departure, needed_minute=needed, leeway_minutes=minutes)
 
 
 def train_movement(railway: Railway, train: Train, day: int, shift_minutes: int = 0) -> Movement:
@@ -56,7 +61,7 @@ def train_movement(railway: Railway, train: Train, day: int, shift_minutes: int 
 
 
 def light_movement(railway: Railway, move: LightMove, departure_minute: int) -> Movement:
-    departure = departure_minute % railway.cycle_minutes
+    departure = railway.cycle.position(departure_minute)
     arrival = departure + move.duration_minutes
     ready = arrival + railway.stations[move.destination].connection_minutes
     return Movement(move, departure // MINUTES_PER_DAY + 1, departure, arrival, departure, ready)
@@ -65,6 +70,16 @@ def light_movement(railway: Railway, move: LightMove, departure_minute: int) -> 
 def timetabled_runs(railway: Railway) -> list[Movement]:
     """Every run of the cycle at its time in the timetable."""
     return [train_movement(railway, train, day) for train in railway.trains.values() for day in train.days]
+
+
+def timed_light_movements(railway: Railway) -> list[Movement]:
+    """The light moves that have a departure time, on each of their days."""
+    return [
+        light_movement(railway, move, cycle_minute(day, move.departure))
+        for move in railway.light_moves
+        if move.departure is not None
+        for day in move.days
+    ]
 
 
 def active_cost(railway: Railway, movement: Movement, consist: Consist) -> float:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import polars as pl
 
@@ -13,24 +14,50 @@ from railplan.planning.railway.railway import LightMove, Railway, Train
 
 @dataclass(frozen=True, eq=False)
 class Trip:
-    """A movement that takes place, with the consist that works it and those that ride idle."""
+    """A movement that takes place, with the consist that works it and those that ride idle.
+
+    `coupled_as` is the whole consist, where only a part of it is `active`.
+    """
 
     movement: Movement
     active: Consist | None = None
     idle: tuple[Consist, ...] = ()
+    coupled_as: Consist | None = None
 
     @property
     def consists(self) -> tuple[Consist, ...]:
-        return (self.active, *self.idle) if self.active else self.idle
+        return (self.coupled_as or self.active, *self.idle) if self.active else self.idle
+
+    @property
+    def idle_groups(self) -> tuple[Consist, ...]:
+        """The idle consists, and the idle part of the one that works."""
+        return (self.coupled_as.without(self.active), *self.idle) if self.coupled_as and self.active else self.idle
+
+
+class Seat(NamedTuple):
+    """One of a commodity's places on a trip. The active ones come first."""
+
+    trip: int
+    position: int
+
+
+class Connection(NamedTuple):
+    """One of a commodity goes from an arrival to a departure, and lets `idle_cycles` pass that it could have taken."""
+
+    commodity: Consist
+    arrival: Seat
+    departure: Seat
+    idle_cycles: int = 0
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """The trips of one cycle, and the units of each type that they need."""
+    """The trips of one cycle, the units of each type that they need, and their connections where those are known."""
 
     railway: Railway
     trips: Sequence[Trip]
     units_by_type: Mapping[str, int]
+    connections: Sequence[Connection] = ()
 
     @property
     def units(self) -> int:
@@ -56,7 +83,7 @@ class Schedule:
             for type_id, count in self.units_by_type.items()
         )
         for trip in self.trips:
-            cost += sum(idle_cost(trip.movement, consist) for consist in trip.idle)
+            cost += sum(idle_cost(trip.movement, consist) for consist in trip.idle_groups)
             if trip.active:
                 cost += active_cost(railway, trip.movement, trip.active)
             if isinstance(trip.movement.service, LightMove):
@@ -116,7 +143,7 @@ def assignments_table(trips: Sequence[Trip]) -> pl.DataFrame:
     rows = []
     for movement_id, trip in enumerate(trips, start=1):
         active = trip.active.counts if trip.active else Counter()
-        idle = Counter(type_id for consist in trip.idle for type_id in consist.type_ids)
+        idle = Counter(type_id for consist in trip.idle_groups for type_id in consist.type_ids)
         rows += [(movement_id, type_id, active[type_id], idle[type_id]) for type_id in sorted(active + idle)]
     schema = {"movement_id": int, "type_id": str, "active_units": int, "deadhead_units": int}
     return pl.DataFrame(rows, schema=schema, orient="row")

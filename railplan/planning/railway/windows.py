@@ -1,7 +1,6 @@
 """The shifts that a train may take, and grids over them."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -63,22 +62,22 @@ def optimistic_runs(railway: Railway, step_minutes: int) -> list[Movement]:
 
     Whatever any real timetable allows, one of these allows too, so they give a lower bound.
     """
-    runs = []
-    for train in railway.trains.values():
-        steps = [
+    steps = {
+        train: [
             Span(start, min(start + step_minutes - 1, last))
             for first, last in shift_spans(train)
             for start in range(first, last + 1, step_minutes)
         ]
-        for day in train.days:
-            for first, last in steps:
-                early, late = (train_movement(railway, train, day, shift) for shift in (first, last))
-                runs.append(
-                    replace(
-                        late,
-                        arrival_minute=early.arrival_minute,
-                        ready_minute=early.ready_minute,
-                        leeway_minutes=last - first,
-                    )
-                )
-    return runs
+        for train in railway.trains.values()
+    }
+    return spanning_runs(railway, steps)
+
+
+def spanning_runs(railway: Railway, spans: Mapping[Train, Sequence[Span]]) -> list[Movement]:
+    """A copy of each run for each of its train's spans, which stands for all the span's timings."""
+    return [
+        train_movement(railway, train, day, first).with_leeway(last - first)
+        for train, its_spans in spans.items()
+        for day in train.days
+        for first, last in its_spans
+    ]

@@ -1,7 +1,7 @@
 """Approximate linear programming by restarted Halpern PDHG.
 
 HiGHS has first-order solvers too, but a dive needs hundreds of short solves that each resume from the last one's
-primal, dual and step balance, and can be stopped at a moment's notice. Nothing here is trusted for a proof: see
+primal, dual and step primal_weight, and can be stopped at a moment's notice. Nothing here is trusted for a proof: see
 `dual_bound`.
 """
 
@@ -21,11 +21,11 @@ STEPS_PER_CHECK = 64
 
 @dataclass(frozen=True)
 class Iterate:
-    """Near-optimal values and duals. `balance` is the ratio of dual to primal step lengths that suited them."""
+    """Near-optimal values and duals. `primal_weight` is the ratio of dual to primal step lengths that suited them."""
 
     values: Vector
     duals: Vector
-    balance: float = 0.0
+    primal_weight: float = 0.0
     steps: int = 0
     converged: bool = False
 
@@ -37,27 +37,27 @@ def relax(
     scaled = _Scaled(program)
     x = np.clip(start.values if start else 0, program.lower, program.upper) / scaled.column_scale
     y = start.duals / scaled.row_scale if start else np.zeros(len(program.row_lower))
-    balance = (start.balance if start else 0) or scaled.first_balance()
+    primal_weight = (start.primal_weight if start else 0) or scaled.first_primal_weight()
     point, anchor, image = (np.concatenate([x, y]).astype(np.float32) for _ in range(3))
     columns = program.column_count
     steps = since_restart = 0
     first_error = last_error = math.inf
     converged = False
     while steps < most_steps and not converged and not (steps and stopped()):
-        errors = _advance(scaled.arrays, point, anchor, image, balance, since_restart, STEPS_PER_CHECK)
+        errors = _advance(scaled.arrays, point, anchor, image, primal_weight, since_restart, STEPS_PER_CHECK)
         first_error = first_error if since_restart else errors[0]
         steps, since_restart, error = steps + STEPS_PER_CHECK, since_restart + STEPS_PER_CHECK, errors[1]
         if error <= 0.2 * first_error or last_error < error <= 0.8 * first_error or since_restart >= 0.36 * steps:
             moved = (image - anchor).astype(float) ** 2
             primal_move, dual_move = math.sqrt(moved[:columns].sum()), math.sqrt(moved[columns:].sum())
             if min(primal_move, dual_move) > 1e-6:
-                balance *= np.clip(dual_move / primal_move / balance, 0.25, 4) ** 0.5
+                primal_weight *= np.clip(dual_move / primal_move / primal_weight, 0.25, 4) ** 0.5
             point[:] = anchor[:] = image
             since_restart, error = 0, math.inf
         last_error = error
         if steps % (4 * STEPS_PER_CHECK) == 0:
             converged = _relative_error(program, *scaled.unscale(image)) <= tolerance
-    return Iterate(*scaled.unscale(image), balance, steps, converged)
+    return Iterate(*scaled.unscale(image), primal_weight, steps, converged)
 
 
 class _Scaled:
@@ -83,7 +83,7 @@ class _Scaled:
         vectors = (np.clip(vector, -1e30, 1e30).astype(np.float32) for vector in (self.cost, lower, upper))
         self.arrays = (_packed(by_row.tocsc()), _packed(by_row), *vectors)
 
-    def first_balance(self) -> float:
+    def first_primal_weight(self) -> float:
         costs = np.abs(self.cost[self.cost != 0])
         return float(np.median(costs)) if len(costs) else 1.0
 
@@ -113,7 +113,7 @@ def _advance(
     point: Any,
     anchor: Any,
     image: Any,
-    balance: float,
+    primal_weight: float,
     done: int,
     steps: int,
 ) -> tuple[float, float]:
@@ -123,7 +123,7 @@ def _advance(
     """
     by_column, by_row, cost, lower, upper = arrays
     columns, rows = len(cost), len(point) - len(cost)
-    primal_step, dual_step = np.float32(0.998 / balance), np.float32(0.998 * balance)
+    primal_step, dual_step = np.float32(0.998 / primal_weight), np.float32(0.998 * primal_weight)
     duals, dual_image, row_lower, row_upper = point[columns:], image[columns:], lower[columns:], upper[columns:]
     reflected, prices, activity = (
         np.empty(columns, np.float32),
@@ -143,7 +143,7 @@ def _advance(
             dual_image[i] = dual_step * (min(max(wanted, row_lower[i]), row_upper[i]) - wanted)
         if step == 0 or step == steps - 1:
             moved = (image - point) ** 2
-            error = math.sqrt(moved[:columns].sum() * balance + moved[columns:].sum() / balance)
+            error = math.sqrt(moved[:columns].sum() * primal_weight + moved[columns:].sum() / primal_weight)
             first_error = error if step == 0 else first_error
         for j in range(len(point)):
             mirrored = image[j] + image[j] - point[j]

@@ -1,6 +1,7 @@
 """States a model in Pyomo, family by family, and compiles it to a matrix."""
 
 import gc
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,7 +13,12 @@ from pyomo.core.expr import LinearExpression, MonomialTermExpression
 from pyomo.repn.plugins.standard_form import BoundType, LinearStandardFormCompiler, StandardFormFormat
 from scipy.sparse import csr_array
 
+from railplan.core.deadline import Deadline
+from railplan.planning.solver.limits import out_of_time
 from railplan.planning.solver.program import Program, Vector
+
+COMPILING_SHARE = 0.5
+"""Compiling cannot be interrupted, and takes about this share of the time that stating took."""
 
 Variable = Any
 Terms = list[tuple[float, Variable]]
@@ -42,9 +48,10 @@ class Compiled:
 
 
 class Statement:
-    """A Pyomo model under construction."""
+    """A Pyomo model under construction, which is given up if it cannot be compiled by the deadline."""
 
-    def __init__(self) -> None:
+    def __init__(self, deadline: Deadline | None = None) -> None:
+        self._deadline, self._started = deadline or Deadline(), time.monotonic()
         self.pyomo = pyo.ConcreteModel()
         self._families: dict[str, list[Variable]] = {}
         self._measures: dict[str, Terms] = {}
@@ -78,6 +85,7 @@ class Statement:
 
     def measure(self, name: str, terms: Iterable[tuple[float, Variable]]) -> None:
         """Add terms to a quantity that can be minimised."""
+        self._require_time()
         self._measures.setdefault(name, []).extend(terms)
 
     def compile(self) -> Compiled:
@@ -115,7 +123,12 @@ class Statement:
         """Where a variable is in the compiled program."""
         return self._columns[id(variable)]
 
+    def _require_time(self) -> None:
+        if self._deadline.seconds_left <= COMPILING_SHARE * (time.monotonic() - self._started):
+            raise out_of_time()
+
     def _family_of_rows(self, name: str) -> Any:
+        self._require_time()
         if not hasattr(self.pyomo, name):
             self.pyomo.add_component(name, pyo.ConstraintList())
         return getattr(self.pyomo, name)

@@ -48,10 +48,12 @@ def test_a_spare_unit_rides_back_idle():
     assert result["fleet_cost"] == 200 + 30 + 3
 
 
-def test_a_whole_consist_stays_active_where_half_would_do():
+@pytest.mark.parametrize(("listed", "active", "cost"), [([], 1, 233), (consists(pair={"L": 2}), 2, 240)])
+def test_half_of_a_whole_consist_is_idle_where_half_will_do_and_may(listed, active, cost):
     fleet = [unit(active_cost_per_hour=10, deadhead_cost_per_hour=3)]
-    result = plan(daily(), trains=shuttle({"min_units": 2}), fleet=fleet)
-    assert (result.active("back"), result["fleet_cost"]) == ({"L": 2}, 200 + 40)
+    result = plan(daily(), trains=shuttle({"min_units": 2}), fleet=fleet, consists=listed)
+    assert (result.active("back"), result["fleet_cost"]) == ({"L": active}, cost)
+    assert result.tables["rotations"]["consist_rotation_id"].n_unique() == 1
 
 
 def test_splitting_joins_two_arrivals_into_one_consist():
@@ -66,8 +68,9 @@ def test_splitting_joins_two_arrivals_into_one_consist():
 
 def test_routing_that_keeps_consists_whole_holds_the_assignment_to_it():
     settings = daily(assignment={"split_consists": True}, routing={"split_consists": False})
-    fleet = [unit(active_cost_per_hour=10)]
-    assert plan(settings, trains=shuttle({"min_units": 2}), fleet=fleet).active("back") == {"L": 2}
+    trains = [train(f"T{hour}", "A", "B", hour * 60, 60) for hour in (6, 7)]
+    trains.append(train("heavy", "B", "A", "12:00", 60, min_units=2))
+    assert plan(settings, trains=trains, fleet=[unit()])["units"] == 3
 
 
 def test_a_limited_fleet_brings_in_the_dearer_type():

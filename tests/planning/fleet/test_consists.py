@@ -10,7 +10,7 @@ CHEAP_AND_DEAR = [unit("cheap"), unit("dear", 130)]
 
 def candidates(settings=None, **tables):
     found = candidate_consists(railway_of(make_extract(settings, **tables)))
-    return {train_id: [str(consist) for consist in choice] for train_id, choice in found.items()}
+    return {train_id: [str(consist) for consist in choice] for train_id, choice in found.by_train.items()}
 
 
 def test_built_consists_have_no_unit_to_spare():

@@ -122,7 +122,8 @@ def test_a_station_where_trains_cannot_be_re_formed():
     assert plan(settings, trains=trains, fleet=[unit()])["units"] == 2
 
 
-def test_running_out_of_time_is_not_called_impossible():
+def test_running_out_of_time_is_not_called_impossible(monkeypatch):
+    monkeypatch.setattr("railplan.planning.fleet.search.effort.GRACE_SECONDS", 0)
     trains = [train(f"T{k}", f"S{k % 7}", f"S{(k + 1) % 7}", 17 * k % 1440, 300, tonnage=1 + k % 3) for k in range(70)]
     fleet = [unit(f"L{k}", 100 + 20 * k, tonnage_rating=k) for k in (1, 2, 3)]
     with pytest.raises(NoPlanError) as caught:

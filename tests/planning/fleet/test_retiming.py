@@ -33,7 +33,7 @@ def test_a_window_saves_a_unit_with_the_least_shift(minutes, units, shift, metho
 
 
 def test_a_coarse_grid_still_ends_at_the_least_shift_to_the_minute(monkeypatch):
-    monkeypatch.setattr(solve, "STEPS_MINUTES", (45,))
+    monkeypatch.setattr(solve, "TUNING", solve.RetimingTuning(steps_minutes=(45,)))
     result = plan(window(45), trains=near_miss(), fleet=[unit()])
     assert (result["units"], result["shift_minutes"]) == (1, 20)
     assert result["lower_bound"] == pytest.approx(100, rel=1e-3)
@@ -151,7 +151,7 @@ def near_misses(seed, **more):
 def test_annealing_finds_to_the_minute_what_a_coarse_grid_cannot(seed, monkeypatch):
     extract = make_extract(window(15), trains=near_misses(seed), fleet=[unit()], light_moves=[light("B", "C", 90)])
     finest = plan_of(extract, audited=False)
-    monkeypatch.setattr(solve, "STEPS_MINUTES", (30,))
+    monkeypatch.setattr(solve, "TUNING", solve.RetimingTuning(steps_minutes=(30,)))
     coarse = plan_of(extract, seconds=60)
     assert coarse["lower_bound"] <= coarse["fleet_cost"] == finest["fleet_cost"]
     assert coarse["units_saved"] >= 3
@@ -175,5 +175,6 @@ def test_the_plan_at_fixed_times_stands_if_the_grid_runs_out_of_time(monkeypatch
         raise NoPlanError([], proved=False)
 
     monkeypatch.setattr(solve, "assign", out_of_time)
+    monkeypatch.setattr("railplan.flows.fleet.suits_refinement", lambda _: False)
     result = plan(window(10), trains=near_miss(), fleet=[unit()])
     assert (result["units"], result["units_saved"], result["lower_bound"]) == (2, 0, 0)

@@ -8,8 +8,9 @@ from railplan.core.deadline import Deadline
 from railplan.core.errors import NoPlanError
 from railplan.core.parallel import map_in_turn
 from railplan.core.stage_result import StageResult
+from railplan.planning.fleet.assignment.request import Bound
 from railplan.planning.fleet.assignment.solve import assign
-from railplan.planning.fleet.network import problem
+from railplan.planning.fleet.network import resources
 from railplan.planning.fleet.network.feedback import Feedback
 from railplan.planning.fleet.request import request_of
 from railplan.planning.fleet.rounds import Round, Rounds
@@ -170,7 +171,7 @@ def test_a_detour_cures_what_no_exchange_can():
 def test_feedback_gives_what_following_every_lane_gives(monkeypatch):
     tables = far_loop() | {"fleet": [unit(fuel_range=900)]}
     watched = plan(daily(), **tables)
-    monkeypatch.setattr(problem, "SMALL_MODEL_STATE_ARCS", 0)
+    monkeypatch.setattr(resources, "SMALL_MODEL_STATE_ARCS", 0)
     assert plan(daily(), **tables)["fleet_cost"] == watched["fleet_cost"] == watched["lower_bound"]
 
 
@@ -232,6 +233,6 @@ def test_a_method_with_one_effort_is_not_repeated_to_use_up_the_time(method):
     request = request_of(make_extract(daily(assignment={"method": method}), **thesis_example()))
     rounds = Rounds(request, Deadline.after(100))
     asked, deadline = rounds.next()
-    unproven = replace(assign(asked, deadline), bound=0, is_optimal=False)
+    unproven = replace(assign(asked, deadline), bound=Bound(), is_optimal=False)
     rounds.record(Round([StageResult("assign")], unproven, route(unproven.schedule)[2]))
     assert rounds.next() is None

@@ -10,7 +10,7 @@ import pytest
 from railplan.core.deadline import Deadline
 from railplan.planning.fleet.assignment.aggregated_model import solve_aggregated
 from railplan.planning.fleet.model.model import build_model
-from railplan.planning.fleet.model.objective import goal_of
+from railplan.planning.fleet.model.objective import objective_of
 from railplan.planning.fleet.network.problem import prepare
 from railplan.planning.fleet.request import request_of
 from railplan.planning.fleet.search.exact import without_breaches
@@ -46,9 +46,9 @@ def network(seed, cycle_days=1, **assignment):
 
 def model_of(extract):
     request = request_of(extract)
-    model = build_model(prepare(request.railway, request.runs, request.consists, request.feedback))
-    goal = goal_of(model)
-    return model, replace(model.program, cost=goal.objective + goal.breach_prices)
+    model = build_model(prepare(request))
+    objective = objective_of(model)
+    return model, replace(model.program, cost=objective.pure + objective.breach_prices)
 
 
 def linear_optimum(program):
@@ -99,7 +99,7 @@ def test_a_spent_time_limit_still_gives_a_valid_plan_with_its_gap():
 def test_each_way_to_disaggregate_keeps_its_part_of_the_aggregated_plan(way):
     extract = network(3, 7, method="aggregate", disaggregation=way, min_consistency=0)
     model, _ = model_of(extract)
-    aggregated = solve_aggregated(model, goal_of(model).blend, Deadline())
+    aggregated = solve_aggregated(model, objective_of(model).blend, Deadline())
     wanted = {(train.train_id, str(consist)): count for (train, consist), count in aggregated.active.items() if count}
     result = plan_of(extract)
     worked = Counter(

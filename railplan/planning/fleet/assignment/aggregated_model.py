@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from railplan.core.deadline import Deadline
+from railplan.core.errors import NoPlanError
 from railplan.planning.fleet.model.model import Model
-from railplan.planning.fleet.network.problem import Problem
+from railplan.planning.fleet.network.problem import AssignmentProblem
 from railplan.planning.railway.consist import Consist
 from railplan.planning.railway.estimates import estimated_wait_minutes
 from railplan.planning.railway.movement import Movement
@@ -33,9 +34,12 @@ class AggregatedPlan:
 
 def solve_aggregated(model: Model, cost: Vector, deadline: Deadline) -> AggregatedPlan | None:
     """`cost` prices the columns of the full model, and so, on average, those of the aggregated one."""
-    with collector_paused():
-        aggregated = _Aggregated(model, cost)
-        compiled = aggregated.compile()
+    try:
+        with collector_paused():
+            aggregated = _Aggregated(model, cost, deadline)
+            compiled = aggregated.compile()
+    except NoPlanError:  # out of time
+        return None
     values = solve_near_relaxation(replace(compiled.program, cost=compiled.measures["cost"]), deadline)
     if values is None:
         return None
@@ -58,9 +62,9 @@ def columns_by_key(model: Model) -> tuple[dict[Key, list[int]], dict[Key, list[i
 
 
 class _Aggregated(Statement):
-    def __init__(self, model: Model, cost: Vector) -> None:
-        super().__init__()
-        self.problem: Problem = model.problem
+    def __init__(self, model: Model, cost: Vector, deadline: Deadline) -> None:
+        super().__init__(deadline)
+        self.problem: AssignmentProblem = model.problem
         self.plenty = float(model.program.upper[model.columns("breaches")].max())
         self.ownership = dict(zip(self.problem.networks, model.ownership(cost).tolist(), strict=True))
         self.instances: dict[Service, list[Movement]] = defaultdict(list)
@@ -97,7 +101,7 @@ class _Aggregated(Statement):
 
     def _connect(self) -> None:
         """What is on a train connects from and to others (5.2d, 5.2e), and its time is within the fleet's (5.2f)."""
-        railway, cycle = self.problem.railway, self.problem.railway.cycle_minutes
+        railway, cycle = self.problem.railway, self.problem.railway.cycle.minutes
         carried: dict[Key, Terms] = defaultdict(list, {key: [(1, rides)] for key, rides in self.rides.items()})
         for (train, consist), works in self.works.items():
             for commodity, count in self.problem.load(consist).items():
@@ -143,7 +147,7 @@ class _Aggregated(Statement):
             leaving[service.origin].append(service)
         ready = {service: [m.ready_minute for m in runs] for service, runs in self.instances.items()}
         needed = {service: [m.needed_minute for m in runs] for service, runs in self.instances.items()}
-        cycle = self.problem.railway.cycle_minutes
+        cycle = self.problem.railway.cycle
         return {
             service: {
                 following: estimated_wait_minutes(ready[service], needed[following], cycle)
@@ -162,7 +166,7 @@ def _ownership_part(model: Model, ownership: Mapping[Consist, float]) -> Vector:
         return ownership[commodity] * network.cycles(network.moving[movement])
 
     part[model.columns("works")] = [
-        sum(n * charge(m, c) for c, n in problem.load(consist).items()) for m, consist in problem.options
+        sum(n * charge(m, c) for c, n in problem.load(consist).items()) for m, consist, _ in problem.options
     ]
     part[model.columns("rides")] = [charge(ride.movement, ride.commodity) for ride in problem.rides]
     return part

@@ -1,53 +1,94 @@
-"""A lower bound for a model that is stricter than the rules: that of a relaxation without the stations' rules."""
+"""Bounds from relaxations of the rules, for where a model is narrower than they are."""
 
-from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from railplan.core.deadline import Deadline
+from railplan.core.errors import NoPlanError
+from railplan.planning.fleet.assignment.request import Bound
 from railplan.planning.fleet.model.model import Model, build_model
-from railplan.planning.fleet.model.objective import goal_of
+from railplan.planning.fleet.model.objective import objective_of
+from railplan.planning.fleet.network.consists import candidate_consists
 from railplan.planning.fleet.network.feedback import Feedback
-from railplan.planning.fleet.network.problem import prepare
+from railplan.planning.fleet.network.problem import Choices, prepare
 from railplan.planning.fleet.search.exact import without_breaches
 from railplan.planning.fleet.search.layout import Layout
 from railplan.planning.fleet.search.relaxation import Relaxation
-from railplan.planning.railway.consist import Consist
-from railplan.planning.railway.movement import Movement, Run
-from railplan.planning.railway.railway import Railway
+from railplan.planning.railway.movement import timetabled_runs
+from railplan.planning.railway.railway import LightMove
+from railplan.planning.railway.windows import has_windows, optimistic_runs
 from railplan.planning.solver.highs import Options, solve
 from railplan.planning.solver.program import Program
 
 MOST_COLUMNS_TO_BRANCH = 20_000
+MOST_NODES = 50
+MOST_STEPS = 20_480
+WHOLE_WINDOW_MINUTES = 1441
 
 
-def relaxed_bound(
-    railway: Railway, runs: Sequence[Movement], consists: Mapping[Run, Sequence[Consist]], deadline: Deadline
-) -> float:
-    model = _relaxed_model(railway, runs, consists)
-    goal = goal_of(model)
-    relaxation = Relaxation(
-        replace(model.program, cost=goal.objective + goal.breach_prices), Layout(model), lambda: deadline.passed
-    )
-    relaxation.add_cuts(lambda: deadline.passed)
-    relaxation.sharpen(1e-4, 20_480, lambda: deadline.passed)
-    bound = relaxation.certify(relaxation.uncut.cost).bound
-    if model.program.column_count <= MOST_COLUMNS_TO_BRANCH and not deadline.passed:
-        bound = max(bound, _branched(model, relaxation.program, deadline, {"mip_max_nodes": 50}))
-    return goal.rounded(bound)
+def relaxed_bound(choices: Choices, deadline: Deadline, is_linear: bool = False) -> Bound:
+    """That of the model without ranges and stations' rules. One that `is_linear` owes nothing to whole numbers."""
+    with suppress(NoPlanError):  # no time or no room for it
+        model = _relaxed_model(choices, deadline)
+        objective = objective_of(model)
+        program = replace(model.program, cost=objective.pure + objective.breach_prices)
+        relaxation = Relaxation(program, Layout(model), lambda: deadline.passed)
+        relaxation.add_cuts(lambda: is_linear or deadline.passed)
+        relaxation.sharpen(1e-4, MOST_STEPS, lambda: deadline.passed)
+        bound = relaxation.certify(program.cost).bound
+        if model.program.column_count <= MOST_COLUMNS_TO_BRANCH and not deadline.passed and not is_linear:
+            bound = max(bound, _branched(model, relaxation.program, deadline, {"mip_max_nodes": MOST_NODES}))
+        return Bound(objective.rounded(bound), model.assumes)
+    return Bound()
 
 
-def branched_bound(
-    railway: Railway, runs: Sequence[Movement], consists: Mapping[Run, Sequence[Consist]], deadline: Deadline
-) -> float:
+def branched_bound(choices: Choices, deadline: Deadline) -> Bound:
     """What HiGHS proves of the same relaxation by the deadline, however large it is."""
-    model = _relaxed_model(railway, runs, consists)
-    goal = goal_of(model)
-    return goal.rounded(_branched(model, replace(model.program, cost=goal.objective), deadline, {}))
+    with suppress(NoPlanError):
+        model = _relaxed_model(choices, deadline)
+        objective = objective_of(model)
+        program = replace(model.program, cost=objective.pure)
+        return Bound(objective.rounded(_branched(model, program, deadline, {})), model.assumes)
+    return Bound()
 
 
-def _relaxed_model(railway: Railway, runs: Sequence[Movement], consists: Mapping[Run, Sequence[Consist]]) -> Model:
-    stations = {key: replace(station, can_split=True, capacity=()) for key, station in railway.stations.items()}
-    return build_model(prepare(replace(railway, stations=stations), runs, consists, Feedback(heeds_ranges=False)))
+def covering(choices: Choices) -> Choices:
+    """A relaxation in which units regroup freely, pay only their share of an any-time move, and use whole windows."""
+    settings = choices.railway.settings
+    splitting = {
+        "assignment": settings.assignment.model_copy(update={"split_consists": True}),
+        "routing": settings.routing.model_copy(update={"split_consists": True}),
+    }
+    railway = replace(
+        choices.railway,
+        settings=settings.model_copy(update=splitting),
+        light_moves=tuple(map(_without_fixed_cost, choices.railway.light_moves)),
+    )
+    runs = optimistic_runs(railway, WHOLE_WINDOW_MINUTES) if has_windows(railway) else timetabled_runs(railway)
+    candidates = candidate_consists(railway, choices.feedback.is_broad)
+    consists = {run: candidates.by_train[run[0]] for run in choices.consists}
+    return without_local_rules(Choices(railway, runs, consists, assumes=candidates.assumes))
+
+
+def without_local_rules(choices: Choices) -> Choices:
+    """Without the ranges and the stations' rules."""
+    railway = choices.railway
+    stations = {key: replace(s, can_split=True, capacity=(), is_foreign=False) for key, s in railway.stations.items()}
+    fleet = {key: replace(unit, ranges=dict.fromkeys(unit.ranges, float("inf"))) for key, unit in railway.fleet.items()}
+    if railway.upkeeps or any(station.has_rules for station in railway.stations.values()):
+        railway = replace(railway, stations=stations, fleet=fleet)
+    feedback = Feedback(heeds_ranges=False, is_broad=choices.feedback.is_broad)
+    return Choices(railway, choices.runs, choices.consists, feedback=feedback, assumes=choices.assumes)
+
+
+def _without_fixed_cost(move: LightMove) -> LightMove:
+    if move.departure is not None or not move.fixed_cost:
+        return move
+    return replace(move, fixed_cost=0, cost_per_unit=move.cost_per_unit + move.fixed_cost / move.max_units)
+
+
+def _relaxed_model(choices: Choices, deadline: Deadline) -> Model:
+    return build_model(prepare(without_local_rules(choices), deadline), deadline)
 
 
 def _branched(model: Model, program: Program, deadline: Deadline, options: Options) -> float:

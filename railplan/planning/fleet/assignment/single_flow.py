@@ -8,27 +8,27 @@ from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 from railplan.planning.fleet.diagnosis.trains import broken_transfers
 from railplan.planning.fleet.model.objective import TIE_BREAKS
 from railplan.planning.fleet.model.solution import trips_of
-from railplan.planning.fleet.network.problem import Problem
+from railplan.planning.fleet.network.problem import AssignmentProblem
 from railplan.planning.railway.movement import idle_cost
 from railplan.planning.railway.schedule import Schedule
 
 TIE_WEIGHT = 1e-5
 
 
-def is_single_flow(problem: Problem) -> bool:
+def is_single_flow(problem: AssignmentProblem) -> bool:
     stations = problem.railway.stations.values()
     return (
         len(problem.networks) == 1
-        and len(problem.options) == len(problem.timings)
+        and all(len(timings) == 1 == len(problem.options_of[timings[0]]) for timings in problem.timings.values())
         and not problem.charged_light_movements
         and problem.railway.settings.assignment.max_consist_types is None
         and not any(broken_transfers(problem.railway, problem.movements))
         and not any(network.ties for network in problem.networks.values())
-        and all(station.can_split and not station.capacity and not station.is_foreign for station in stations)
+        and not any(station.has_rules for station in stations)
     )
 
 
-def solve_single_flow(problem: Problem) -> Schedule | None:
+def solve_single_flow(problem: AssignmentProblem) -> Schedule | None:
     """The optimal schedule; None if the stations cannot balance or the fleet is too small for it."""
     railway = problem.railway
     ((commodity, network),) = problem.networks.items()
@@ -42,7 +42,7 @@ def solve_single_flow(problem: Problem) -> Schedule | None:
         + np.array([idle_cost(m, commodity) for m in ridden] + standing),
     }
     supplies, working_laps = np.zeros(len(network.nodes), dtype=np.int64), 0
-    for movement, consist in problem.options:
+    for movement, consist, _ in problem.options:
         arc, count = network.moving[movement], problem.load(consist)[commodity]
         supplies[arc.head] += count
         supplies[arc.tail] -= count
@@ -66,7 +66,7 @@ def solve_single_flow(problem: Problem) -> Schedule | None:
         limit = railway.fleet[type_id].count
         if limit is not None and needed > limit - problem.feedback.reserves.get(type_id, 0):
             return None
-    active = dict(problem.options)
+    active = {option.movement: option for option in problem.options}
     idle = {ride.movement: [commodity] * flow for ride, flow in zip(problem.rides, flows, strict=False) if flow}
     loads = [(problem.movements[m], active.get(m), idle.get(m, [])) for m in sorted(active.keys() | idle.keys())]
     return Schedule(railway, trips_of(railway, loads), units)

@@ -3,6 +3,8 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from enum import Enum, auto
 
 from railplan.core.clock import clock_text
 from railplan.core.errors import Cause
@@ -14,7 +16,15 @@ from railplan.planning.railway.railway import Railway
 from railplan.planning.solver.program import FEASIBILITY_TOLERANCE, Vector
 
 
-def causes_in(model: Model, values: Vector) -> list[Cause]:
+class Certainty(Enum):
+    """What is proved of the breaches: nothing, that some are unavoidable, or that no plan has fewer."""
+
+    NONE = auto()
+    SOME = auto()
+    LEAST = auto()
+
+
+def causes_in(model: Model, values: Vector, certainty: Certainty) -> list[Cause]:
     railway, schedule = model.problem.railway, schedule_of(model, values)
     amounts: dict[Breach, float] = defaultdict(float)
     for breach, amount in zip(model.breaches, values[model.columns("breaches")], strict=True):
@@ -24,10 +34,11 @@ def causes_in(model: Model, values: Vector) -> list[Cause]:
     causes = [*_imbalances(whole), *broken_transfers(railway, [trip.movement for trip in schedule.trips])]
     for (kind, culprits), amount in whole.items():
         if kind == "fleet":
-            (type_id,), owned = culprits, railway.fleet[culprits[0]].count or 0
-            needed = schedule.units_by_type[type_id] + model.problem.feedback.reserves.get(type_id, 0)
-            message = f"The plan needs {needed} {type_id}, and the fleet has {owned}."
-            causes.append(Cause(kind, culprits, message, f"Add {needed - owned} {type_id}."))
+            needed = schedule.units_by_type[culprits[0]] + model.problem.feedback.reserves.get(culprits[0], 0)
+            causes.append(_too_few(railway, culprits[0], needed, certainty))
+        elif kind == "regrouping":
+            message = f"No one arrival can bring the consist for train {culprits[0]}."
+            causes.append(Cause(kind, culprits, message, f"Set {_split_setting(railway)} to true."))
         elif kind == "capacity":
             causes.append(_overfull(railway, culprits, amount))
         elif kind == "consistency":
@@ -44,7 +55,26 @@ def causes_in(model: Model, values: Vector) -> list[Cause]:
         elif kind == "foreign":
             message = f"{culprits[1]} would have to ride idle both to {culprits[0]} and from it, as a short cut."
             causes.append(Cause(kind, culprits, message, "Add a light move that avoids the foreign railroad."))
-    return causes
+    if certainty is Certainty.LEAST:
+        return causes
+    nearest = "In the nearest plan that was found: "
+    return [cause if cause.kind == "fleet" else replace(cause, message=nearest + cause.message) for cause in causes]
+
+
+def _too_few(railway: Railway, type_id: str, needed: int, certainty: Certainty) -> Cause:
+    owned = railway.fleet[type_id].count or 0
+    if certainty is Certainty.LEAST:
+        message, remedy = f"The plan needs at least {needed} {type_id}", f"Add {needed - owned} {type_id}."
+    else:
+        message = f"The nearest plan that was found uses {needed} {type_id}"
+        is_proved = certainty is Certainty.SOME
+        remedy = "So many would do, and fewer may." if is_proved else "That is no proof that the fleet is too small."
+    return Cause("fleet", (type_id,), f"{message}, and the fleet has {owned}.", remedy)
+
+
+def _split_setting(railway: Railway) -> str:
+    is_overridden = railway.settings.routing.split_consists is False
+    return "routing.split_consists" if is_overridden else "assignment.split_consists"
 
 
 def _overfull(railway: Railway, culprits: tuple[str, ...], excess: int) -> Cause:

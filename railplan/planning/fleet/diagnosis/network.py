@@ -82,7 +82,7 @@ def _misses(
     reaches: dict[Consist, Reach] = {}
 
     def miss(train: Train, consist: Consist) -> float:
-        if railway.assigns_single_units and consist.size > 1:
+        if consist.size > 1:
             return max(miss(train, single) for single in consist.singles)
         if consist.ranges[upkeep] == math.inf:
             return 0

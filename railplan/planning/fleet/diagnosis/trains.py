@@ -10,6 +10,7 @@ from railplan.planning.fleet.network.consists import permitted_consists, shortfa
 from railplan.planning.railway.consist import Consist
 from railplan.planning.railway.movement import Movement
 from railplan.planning.railway.railway import Railway, Train, Transfer
+from railplan.planning.railway.transfers import missed_transfers
 from railplan.planning.railway.windows import shift_spans
 
 
@@ -37,26 +38,10 @@ def closed_windows(railway: Railway, shifting: bool = True) -> Iterator[Cause]:
         yield Cause("window", (train_id,), message, remedy)
 
 
-def missed_transfers(railway: Railway, runs: Sequence[Movement]) -> Iterator[tuple[Transfer, int]]:
-    """Each arrival whose wagons wait too long at these times: its transfer, and the wait in minutes."""
-    runs_of: dict[str, list[Movement]] = {}
-    for movement in runs:
-        if movement.run:
-            runs_of.setdefault(movement.run[0], []).append(movement)
-    for transfer in railway.transfers:
-        for arrival in runs_of[transfer.from_train]:
-            shunted = arrival.arrival_minute + transfer.min_minutes
-            wait = transfer.min_minutes + min(
-                (m.departure_minute - shunted) % railway.cycle_minutes for m in runs_of[transfer.to_train]
-            )
-            if wait > transfer.max_minutes:
-                yield transfer, wait
-
-
 def broken_transfers(railway: Railway, runs: Sequence[Movement]) -> Iterator[Cause]:
     """The transfers that must be kept, and at these times are not."""
     longest: dict[Transfer, int] = {}
-    for transfer, wait in missed_transfers(railway, runs):
+    for transfer, _, _, wait, _ in missed_transfers(railway, runs):
         if transfer.penalty is None:
             longest[transfer] = max(wait, longest.get(transfer, 0))
     for transfer, wait in longest.items():

@@ -1,31 +1,36 @@
 """The assignment model: its rules in order, compiled to a matrix."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from railplan.planning.fleet.model.rules import consists, flow, formations, stations, timing
+from railplan.core.deadline import Deadline
+from railplan.planning.fleet.model.rules import consists, flow, formations, stations, timing, turns
 from railplan.planning.fleet.model.variables import Breach, Variables
-from railplan.planning.fleet.network.problem import Problem
-from railplan.planning.railway.consist import Consist
-from railplan.planning.railway.movement import Run
-from railplan.planning.solver.program import Program, Vector
+from railplan.planning.fleet.network.assumptions import Assumption, Assumptions
+from railplan.planning.fleet.network.problem import AssignmentProblem
+from railplan.planning.solver.program import FEASIBILITY_TOLERANCE, Program, Vector
 from railplan.planning.solver.statement import collector_paused
+
+log = logging.getLogger(__name__)
 
 RULES = (
     flow.cover,
     flow.balance,
-    flow.wear_follows_units,
+    flow.states_follow_units,
     flow.fleet_size,
     flow.train_length,
     flow.light_move_length,
     flow.objectives,
     consists.consistency,
     consists.consist_variety,
+    consists.changes,
     stations.station_capacity,
     stations.foreign_power,
     formations.whole_formations,
+    turns.units_turn_together,
     timing.same_shift_every_day,
     timing.wagon_transfers,
 )
@@ -35,11 +40,20 @@ RULES = (
 class Model:
     """A problem as an elastic program without a cost: it may break rules, as the measure `breach` counts."""
 
-    problem: Problem
+    problem: AssignmentProblem
     program: Program
     measures: Mapping[str, Vector]
     families: Mapping[str, slice]
     breaches: list[Breach]
+
+    @property
+    def assumes(self) -> Assumptions:
+        """What a bound from this model takes for granted."""
+        is_short = not formations.lists_every_formation(self.problem)
+        return self.problem.assumes | ({Assumption.SHORT_FORMATIONS} if is_short else set())
+
+    def keeps_rules(self, values: Vector) -> bool:
+        return bool(values[self.columns("breaches")].sum() <= FEASIBILITY_TOLERANCE)
 
     def columns(self, family: str) -> slice:
         """Where a family of variables is; nowhere if the model has none."""
@@ -58,15 +72,19 @@ class Model:
         return np.array(prices)
 
 
-def build_model(problem: Problem, before: Mapping[Run, Consist] | None = None, most_units: int | None = None) -> Model:
-    """`before` holds the active consists of a plan to stay close to."""
+def build_model(problem: AssignmentProblem, deadline: Deadline | None = None, most_units: int | None = None) -> Model:
+    """Raises NoPlanError if it cannot be done by the deadline."""
     with collector_paused():
-        variables = Variables(problem)
-        for rule in RULES:
-            rule(variables)
-        if before:
-            consists.changes(variables, before)
+        variables = state_model(problem, deadline)
         if most_units is not None:
             flow.total_units(variables, most_units)
         compiled = variables.compile()
+    log.info("model: %s rows, %s columns", *(f"{size:,}" for size in compiled.program.matrix.shape))
     return Model(problem, compiled.program, compiled.measures, compiled.columns, variables.breaches)
+
+
+def state_model(problem: AssignmentProblem, deadline: Deadline | None = None) -> Variables:
+    variables = Variables(problem, deadline)
+    for rule in RULES:
+        rule(variables)
+    return variables

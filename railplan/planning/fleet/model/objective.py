@@ -17,10 +17,10 @@ SHIFT_WEIGHT = 1e-3
 
 
 @dataclass(frozen=True)
-class Goal:
-    """`levels` are minimised one after the other. `objective` is the first of them without its penalties."""
+class Objective:
+    """`levels` are minimised one after the other. `pure` is the first of them without its penalties."""
 
-    objective: Vector
+    pure: Vector
     levels: tuple[Vector, ...]
     counts_units: bool
     blend: Vector
@@ -30,27 +30,27 @@ class Goal:
 
     @property
     def has_penalties(self) -> bool:
-        return not np.array_equal(self.objective, self.levels[0])
+        return not np.array_equal(self.pure, self.levels[0])
 
     def rounded(self, bound: float) -> float:
         """The bound, raised to what a plan could actually have."""
         bound = max(bound, 0)
-        return math.ceil(bound - 1e-4) if self.counts_units and self.objective.any() and math.isfinite(bound) else bound
+        return math.ceil(bound - 1e-4) if self.counts_units and self.pure.any() and math.isfinite(bound) else bound
 
 
-def goal_of(model: Model) -> Goal:
+def objective_of(model: Model) -> Objective:
     settings = model.problem.railway.settings.assignment
     measures = {name: model.measure(name) for name in TIE_BREAKS}
     change_penalty = settings.change_penalty
     if change_penalty is None:
         change_penalty = DEFAULT_CHANGE_PENALTY * _typical(model, measures["cost"]) / len(model.problem.timings)
-    objective, changes = measures[settings.objective], model.measure("changes") * change_penalty
+    pure, changes = measures[settings.objective], model.measure("changes") * change_penalty
     measures["cost"] = measures["cost"] + model.measure("transfer_penalties") + changes
     levels = [measures[name] for name in (settings.objective, *TIE_BREAKS[settings.objective])]
     if settings.objective != "cost":
         levels.insert(1, changes)
     # Without any costs or distances in the extract, the next level decides.
-    first, *ties = [level for level in levels if level.any()]
+    first, *ties = [level for level in levels if level.any()] or [measures["units"]]
     counts_units, scale = first is measures["units"], _typical(model, first)
     # A whole unit must outweigh all that follows, while costs and distances differ by far less.
     weight, blend = min(0.01 * scale, 0.5) if counts_units else 1e-6 * scale, first.copy()
@@ -60,7 +60,7 @@ def goal_of(model: Model) -> Goal:
         ties.append(shift)
         blend += SHIFT_WEIGHT * scale / _typical(model, shift) * shift
     breach_price = 4 * (blend.max() + model.ownership(blend).max())
-    return Goal(objective, (first, *ties), counts_units, blend, breach_price * model.measure("breach"))
+    return Objective(pure, (first, *ties), counts_units, blend, breach_price * model.measure("breach"))
 
 
 def _typical(model: Model, level: Vector) -> float:

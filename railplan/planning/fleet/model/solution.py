@@ -1,45 +1,73 @@
 """Between a model's values and a schedule of trips."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
 from railplan.core.deadline import Deadline
 from railplan.planning.fleet.model.model import Model
-from railplan.planning.fleet.network.light_chains import stay_minutes
+from railplan.planning.fleet.network.problem import Option
 from railplan.planning.railway.consist import Consist
 from railplan.planning.railway.movement import Movement, light_movement
-from railplan.planning.railway.railway import LightMove, Railway
+from railplan.planning.railway.railway import LightChain, LightMove, Railway
 from railplan.planning.railway.schedule import Schedule, Trip
 from railplan.planning.solver.highs import solve
 from railplan.planning.solver.program import Program, Vector
 
+Item = TypeVar("Item")
+Load = tuple[Movement, Option | None, Sequence[Consist]]
+"""A movement, the consist that works it, and the commodities that ride idle."""
+
 
 def schedule_of(model: Model, values: Vector) -> Schedule:
     problem = model.problem
-    worked = np.flatnonzero(values[model.columns("works")] > 0.5)
-    active = dict(problem.options[option] for option in worked.tolist())
     idle: dict[int, list[Consist]] = {}
     riding = values[model.columns("rides")].round().astype(int)
     for ride in np.flatnonzero(riding).tolist():
         movement, commodity, _ = problem.rides[ride]
         idle.setdefault(movement, []).extend([commodity] * riding[ride])
-    loads = [(problem.movements[m], active.get(m), idle.get(m, [])) for m in sorted(active.keys() | idle.keys())]
-    units = {key: round(float(model.measure(f"units_of_{key}") @ values)) for key in problem.railway.fleet}
-    return Schedule(problem.railway, trips_of(problem.railway, loads), {key: n for key, n in units.items() if n})
+    chosen = chosen_options(model, values)
+    loads = [(problem.movements[m], chosen.get(m), idle.get(m, [])) for m in sorted(chosen.keys() | idle.keys())]
+    return Schedule(problem.railway, trips_of(problem.railway, loads), units_of(model, values))
 
 
-def trips_of(railway: Railway, loads: Sequence[tuple[Movement, Consist | None, Sequence[Consist]]]) -> list[Trip]:
+def chosen_options(model: Model, values: Vector) -> dict[int, Option]:
+    """The option of each movement that is a run's chosen timing."""
+    options = (model.problem.options[k] for k in np.flatnonzero(values[model.columns("works")] > 0.5).tolist())
+    return {option.movement: option for option in options}
+
+
+def units_of(model: Model, values: Vector) -> dict[str, int]:
+    units = {key: round(float(model.measure(f"units_of_{key}") @ values)) for key in model.problem.railway.fleet}
+    return {key: count for key, count in units.items() if count}
+
+
+def trips_of(railway: Railway, loads: Sequence[Load]) -> list[Trip]:
     """Trains as they are, and light moves hop by hop, each made as often as its units need."""
     trips = []
-    for movement, active, idle in loads:
-        if active:
-            trips.append(Trip(movement, active, tuple(sorted(idle))))
+    for movement, option, idle in loads:
+        if option:
+            whole = option.consist if option.consist != option.active else None
+            trips.append(Trip(movement, option.active, tuple(sorted(idle)), whole))
         else:
-            trips += [Trip(hop, None, group) for hop in _hops(railway, movement) for group in _groups(idle, movement)]
+            groups = packed(sorted(idle, reverse=True), lambda consist: consist.size, movement.service.max_units)
+            trips += [Trip(hop, None, tuple(sorted(group))) for hop in _hops(railway, movement) for group in groups]
     return trips
+
+
+def packed(items: Sequence[Item], size: Callable[[Item], int], most: int) -> list[list[Item]]:
+    """Each item goes into the first group that has room for it."""
+    groups: list[list[Item]] = []
+    for item in items:
+        group = next((group for group in groups if sum(map(size, group)) + size(item) <= most), None)
+        if group is None:
+            groups.append([item])
+        else:
+            group.append(item)
+    return groups
 
 
 def values_of(model: Model, program: Program, schedule: Schedule, deadline: Deadline) -> Vector | None:
@@ -48,8 +76,10 @@ def values_of(model: Model, program: Program, schedule: Schedule, deadline: Dead
     trips = {(trip.movement.service, trip.movement.departure_minute): trip for trip in schedule.trips}
     made = [trips.get((movement.service, movement.departure_minute)) for movement in problem.movements]
     lower, upper = program.lower.copy(), program.upper.copy()
-    works = np.array([bool((trip := made[m]) and trip.active == consist) for m, consist in problem.options])
-    lower[model.columns("works")] = works
+    lower[model.columns("works")] = [
+        bool((trip := made[m]) and (trip.consists[0], trip.active) == (whole, part))
+        for m, whole, part in problem.options
+    ]
     for column, ride in enumerate(problem.rides, start=model.columns("rides").start):
         service, trip = problem.movements[ride.movement].service, made[ride.movement]
         # The times of any-time moves differ between models, so those are chosen anew.
@@ -62,23 +92,10 @@ def values_of(model: Model, program: Program, schedule: Schedule, deadline: Dead
 
 def _hops(railway: Railway, movement: Movement) -> Iterator[Movement]:
     chain = movement.service
-    if not isinstance(chain, LightMove) or not chain.hops:
+    if not isinstance(chain, LightChain):
         yield movement
         return
     minute = movement.departure_minute
-    for hop, stay in zip(chain.hops, stay_minutes(railway, chain), strict=True):
+    for hop, stay in zip(chain.hops, (*chain.stays_minutes, 0), strict=True):
         yield light_movement(railway, hop, minute)
         minute += hop.duration_minutes + stay
-
-
-def _groups(consists: Sequence[Consist], movement: Movement) -> list[tuple[Consist, ...]]:
-    """Pack the consists into moves of the permitted length, longest first."""
-    groups: list[list[Consist]] = []
-    for consist in sorted(consists, reverse=True):
-        room = movement.service.max_units - consist.size
-        group = next((group for group in groups if sum(member.size for member in group) <= room), None)
-        if group is None:
-            groups.append([consist])
-        else:
-            group.append(consist)
-    return [tuple(sorted(group)) for group in groups]

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
-from railplan.planning.fleet.network.problem import Problem
+from railplan.core.deadline import Deadline
+from railplan.planning.fleet.network.problem import AssignmentProblem
 from railplan.planning.railway.consist import Consist
 from railplan.planning.solver.statement import Statement, Terms, Variable, ones
 
@@ -28,17 +29,19 @@ class Variables(Statement):
     opens[m]      how often light movement m is made, where that costs something
     """
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__()
+    def __init__(self, problem: AssignmentProblem, deadline: Deadline | None = None) -> None:
+        super().__init__(deadline)
         self.problem = problem
         self.breaches: list[Breach] = []
         self.plenty = sum(problem.movements[timings[0]].service.max_units for timings in problem.timings.values())
+        self.plenty *= 1 + bool(problem.railway.upkeeps and problem.railway.regroups_consists)
         """More units than any sensible plan has in one place."""
         self.repeatable = set(filter(problem.is_repeatable, range(len(problem.movements))))
         self.works = self.variables("works", [1] * len(problem.options))
         most_riding = [self.plenty if ride.movement in self.repeatable else ride.most for ride in problem.rides]
         self.rides = self.variables("rides", most_riding)
-        stands = iter(self.variables("stands", self._most_standing(), integer=False))
+        # Where single units are followed from movement to movement, they must be whole on the ground too.
+        stands = iter(self.variables("stands", self._most_standing(), integer=problem.railway.regroups_consists))
         self.stands = {
             commodity: [next(stands) for _ in network.ground] for commodity, network in problem.networks.items()
         }
@@ -78,6 +81,12 @@ class Variables(Statement):
     def idle(self, movement: int, weigh: Callable[[Consist], float]) -> Terms:
         rides = self.problem.rides
         return [(weigh(rides[ride].commodity), self.rides[ride]) for ride in self.problem.rides_of[movement]]
+
+    def made(self, movement: int) -> Terms | None:
+        """How often the movement is made; None for a light move that nothing counts."""
+        if self.problem.movements[movement].run:
+            return self.chosen(movement)
+        return [(1, self.opens[movement])] if movement in self.opens else None
 
     def units(self, movement: int) -> Terms:
         """All units on the movement."""

@@ -25,11 +25,12 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True)
 class Feedback:
-    """`reserves` are units kept back for routing, by type."""
+    """`reserves` are units kept back for routing, by type. `is_broad` lifts the caps that have left no plan."""
 
     marks: frozenset[Mark] = frozenset()
     reserves: Mapping[str, int] = field(default_factory=dict)
     heeds_ranges: bool = True
+    is_broad: bool = False
 
     def marks_by_lane(self, upkeep: Upkeep) -> dict[Lane, list[float]]:
         by_lane = defaultdict(list)

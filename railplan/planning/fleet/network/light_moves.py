@@ -2,52 +2,55 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
-from railplan.core.clock import MINUTES_PER_DAY, cycle_minute
-from railplan.planning.fleet.network.light_chains import facility_detours, quickest_chains
+from railplan.planning.fleet.network.assumptions import Assumption, Assumptions
+from railplan.planning.fleet.network.light_chains import chains_of
 from railplan.planning.railway.movement import Movement, light_movement
 from railplan.planning.railway.railway import LightMove, Railway
 
 MOST_CHAINED_MOVEMENTS = 20_000
-"""Chains are offered shortest first, until they have added so many movements to the model."""
+"""The chains of each group are offered shortest first, until they have added so many movements to the model."""
+
+BROAD_FACTOR = 10
 
 
-def timed_light_movements(railway: Railway) -> list[Movement]:
-    """The light moves that have a departure time, on each of their days."""
-    return [
-        light_movement(railway, move, cycle_minute(day, move.departure))
-        for move in railway.light_moves
-        if move.departure is not None
-        for day in move.days
-    ]
-
-
-def any_time_light_movements(railway: Railway, timed: Sequence[Movement]) -> list[Movement]:
+def any_time_light_movements(
+    railway: Railway, timed: Sequence[Movement], is_broad: bool = False
+) -> tuple[list[Movement], Assumptions]:
     """The any-time moves and their chains, at the times that suit the timed movements."""
-    moves = [move for move in railway.light_moves if move.departure is None]
-    if not moves:
-        return []
-    events = _Events(railway, timed)
-    movements = [light_movement(railway, move, minute) for move in moves for minute in events.departures(move)]
-    for chains in (facility_detours(railway, moves), quickest_chains(railway, moves)):
-        enough = len(movements) + MOST_CHAINED_MOVEMENTS
-        for chain in chains:
+    if not railway.any_time_moves:
+        return [], frozenset()
+    chains, events = chains_of(railway), _Events(railway, timed)
+    movements = [light_movement(railway, m, minute) for m in railway.any_time_moves for minute in events.departures(m)]
+    is_complete = chains.is_complete
+    for group in chains.groups:
+        enough = len(movements) + MOST_CHAINED_MOVEMENTS * (BROAD_FACTOR if is_broad else 1)
+        for chain in group:
             if len(movements) >= enough:
+                is_complete = False
                 break
             movements += [light_movement(railway, chain, minute) for minute in events.departures(chain)]
-    return movements
+    narrowed = {
+        Assumption.OFFERED_CHAINS: not is_complete,
+        Assumption.UNSHARED_CHAINS: _could_share_fixed_costs(railway),
+        Assumption.OFFERED_TIMES: any(railway.stations[hub].has_rules for hub in chains.hubs),
+    }
+    return movements, frozenset(assumption for assumption, applies in narrowed.items() if applies)
 
 
 def can_repeat(railway: Railway, move: LightMove) -> bool:
     """Whether the move may be made several times at one minute, each time with its own units."""
     ends = (railway.stations[move.origin], railway.stations[move.destination])
-    return move.departure is None and all(station.can_split for station in ends)
+    return move.departure is None and (railway.regroups_consists or all(station.can_split for station in ends))
 
 
 def earns_its_place(railway: Railway, usable: Sequence[Movement]) -> list[bool]:
     """For the movements that one commodity may use: false for a light move that a later one does as well as."""
-    is_flexible = [isinstance(m.service, LightMove) and _is_plain(railway, m.service) for m in usable]
+    if not railway.any_time_moves:
+        return [True] * len(usable)
+    hubs = chains_of(railway).hubs
+    is_flexible = [isinstance(m.service, LightMove) and _is_plain(m.service, hubs) for m in usable]
     events = _Events(
         railway, (movement for movement, flexible in zip(usable, is_flexible, strict=True) if not flexible)
     )
@@ -61,39 +64,50 @@ def earns_its_place(railway: Railway, usable: Sequence[Movement]) -> list[bool]:
     ]
 
 
-def _is_plain(railway: Railway, move: LightMove) -> bool:
+def _is_plain(move: LightMove, hubs: Collection[str]) -> bool:
     """Whether units may wait freely at both ends, so that only the connections of an any-time move matter."""
-    return can_repeat(railway, move) and not any(
-        railway.stations[end].capacity for end in (move.origin, move.destination)
-    )
+    return move.departure is None and move.origin not in hubs and move.destination not in hubs
+
+
+def _could_share_fixed_costs(railway: Railway) -> bool:
+    """Whether a unit could gain by two moves in a row. Straight back is no gain, unless it was for a stop."""
+    moves, onward = railway.any_time_moves, defaultdict(set)
+    for move in moves:
+        onward[move.origin].add(move.destination)
+    is_followed = (onward[m.destination] - ({m.origin} if not railway.upkeeps else set()) for m in moves)
+    return any(move.fixed_cost for move in moves) and any(is_followed)
 
 
 class _Events:
-    """When units become ready and when they are needed, at each station."""
+    """When units become ready and when they are needed, at each station, with a slow stop there and without."""
 
     def __init__(self, railway: Railway, movements: Iterable[Movement]) -> None:
-        self.railway = railway
-        self.cycle = railway.cycle_minutes
-        ready, needed = defaultdict(set), defaultdict(set)
+        self.railway, self.cycle, self.hubs = railway, railway.cycle, chains_of(railway).hubs
+        slow = {key: station.slow_stop_minutes(railway.upkeeps) for key, station in railway.stations.items()}
+        ready: dict[str, set[int]] = defaultdict(set)
+        needed: dict[str, set[int]] = defaultdict(set)
         for movement in movements:
-            ready[movement.service.destination].add(movement.ready_minute % self.cycle)
-            needed[movement.service.origin].add(movement.needed_minute % self.cycle)
+            origin, destination = movement.service.origin, movement.service.destination
+            stopped = (max(movement.ready_minute, movement.arrival_minute + stop) for stop in slow[destination])
+            ready[destination].update(map(self.cycle.position, (movement.ready_minute, *stopped)))
+            sooner = (railway.stations[origin].connection_minutes, *slow[origin])
+            needed[origin].update(self.cycle.position(movement.needed_minute + sooner[0] - stay) for stay in sooner)
         self.ready: dict[str, list[int]] = defaultdict(list, {key: sorted(times) for key, times in ready.items()})
         self.needed: dict[str, list[int]] = defaultdict(list, {key: sorted(times) for key, times in needed.items()})
 
     def departures(self, move: LightMove) -> list[int]:
-        if _is_plain(self.railway, move):
+        if _is_plain(move, self.hubs):
             return self.last_useful(move, self.ready[move.origin])
-        # Where room is short, a move may also have to leave as late as it can, or as a limit starts or ends.
+        # At a hub, a move may also have to leave as late as it can, or as a limit starts or ends.
         origin, destination = self.railway.stations[move.origin], self.railway.stations[move.destination]
-        midnights = range(0, self.cycle, MINUTES_PER_DAY)
+        midnights = self.cycle.midnights
         minutes = [
             *self.ready[move.origin],
             *(minute - self._lead_minutes(move) for minute in self.needed[move.destination]),
             *(day + span.from_minute for span in origin.capacity for day in midnights),
             *(day + span.to_minute - move.duration_minutes for span in destination.capacity for day in midnights),
         ]
-        return sorted({minute % self.cycle for minute in minutes})
+        return sorted(set(map(self.cycle.position, minutes)))
 
     def last_useful(self, move: LightMove, minutes: Sequence[int]) -> list[int]:
         """Of the sorted minutes, the last that reaches each departure, if it has units that no earlier one has."""
@@ -102,10 +116,10 @@ class _Events:
             return []
 
         def reached(minute: int) -> int:
-            laps, within = divmod(minute + lead, self.cycle)
-            return laps * len(needed) + bisect_left(needed, within)
+            arrival = minute + lead
+            return self.cycle.laps(0, arrival) * len(needed) + bisect_left(needed, self.cycle.position(arrival))
 
-        firsts = [*map(reached, minutes), reached(minutes[0] + self.cycle)]
+        firsts = [*map(reached, minutes), reached(minutes[0] + self.cycle.minutes)]
         lasts = [minute for index, minute in enumerate(minutes) if firsts[index] != firsts[index + 1]]
         supplies = [bisect_right(ready, minute) for minute in lasts]
         before = [supplies[-1] - len(ready), *supplies]

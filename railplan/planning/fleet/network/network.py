@@ -3,19 +3,25 @@
 A station is a ring of nodes joined by ground arcs. Each node holds some arrivals and the departures that follow
 them, since every one of those arrivals can connect to every one of those departures.
 
-With fuel or service ranges (section 4.8), a station has one ring for each state of wear. A departure draws only on
-the rings whose units can manage it, and delivers them to the rings of their new states.
+With fuel or service ranges (section 4.8), a station has one ring for each resource state. A departure draws only on
+the rings whose units can manage it, and delivers them to the rings of their new states. Where units have a choice of
+ways on from an arrival, such as a slow stop or a turn, they first reach a node of that arrival's own: its dock.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from railplan.planning.fleet.network.resources import Wear
+from railplan.core.cycle import Cycle
+from railplan.planning.fleet.network.resources import ResourceState, Stop, Transitions
+from railplan.planning.fleet.network.turns import Turn, stop_overlap_minutes
 from railplan.planning.railway.movement import Movement
 
-Ring = tuple[str, Wear]
+Key = TypeVar("Key", bound=Hashable)
+_Ring = tuple[str, ResourceState]
+_End = tuple[int, ResourceState]
+"""A movement's start or end, in one state."""
 
 
 class Node(NamedTuple):
@@ -31,88 +37,177 @@ class Arc(NamedTuple):
     laps: int
 
 
+class Passage(NamedTuple):
+    """One state's way over a movement: the ground arc that `draws` it, if any, and the node that it reaches."""
+
+    draws: int | None
+    head: int
+
+
 @dataclass
-class Network:
-    """`moving` is keyed by the movement's index. `gates` holds one node of each ring.
+class TimeSpaceNetwork:
+    """`moving` and `passages` are keyed by the movement's index. `gates` holds one node of each ring.
 
     Each of the `ties` is a ground arc that delivers from a movement, with those that draw the same units onto it.
+    Of the other ground arcs, `turning` has those of each turn, `parking` those from each movement's docks to the
+    rings, and `stop_minutes` the stay that each one counts on.
     """
 
-    cycle_minutes: int
+    cycle: Cycle
     nodes: list[Node] = field(default_factory=list)
     moving: dict[int, Arc] = field(default_factory=dict)
+    passages: dict[int, list[Passage]] = field(default_factory=dict)
     ground: list[Arc] = field(default_factory=list)
     gates: list[int] = field(default_factory=list)
     ties: list[tuple[int, list[int]]] = field(default_factory=list)
+    turning: dict[int, list[int]] = field(default_factory=dict)
+    parking: dict[int, list[int]] = field(default_factory=dict)
+    stop_minutes: dict[int, int] = field(default_factory=dict)
 
     def cycles(self, arc: Arc) -> float:
         """The time from the arc's tail to its head. Around any rotation this adds up to its laps."""
-        return arc.laps + (self.nodes[arc.head].minute - self.nodes[arc.tail].minute) / self.cycle_minutes
+        return arc.laps + (self.nodes[arc.head].minute - self.nodes[arc.tail].minute) / self.cycle.minutes
 
+    def add_node(self, station: str, minute: int) -> int:
+        self.nodes.append(Node(station, self.cycle.position(minute)))
+        return len(self.nodes) - 1
 
-def build_network(cycle: int, movements: Mapping[int, Movement], states: Mapping[int, Mapping[Wear, Wear]]) -> Network:
-    """`states` gives, for each movement, the wear after it for each wear before it."""
-    network = Network(cycle)
-    arriving: dict[Ring, dict[int, int]] = defaultdict(dict)
-    leaving: dict[Ring, dict[int, int]] = defaultdict(dict)
-    for index, movement in movements.items():
-        for before, after in states[index].items():
-            leaving[movement.service.origin, before][index] = movement.needed_minute % cycle
-            arriving[movement.service.destination, after][index] = movement.ready_minute % cycle
-    heads, tails = {}, {}
-    for ring in sorted(arriving.keys() | leaving.keys()):
-        heads[ring], tails[ring] = add_ring(network, ring[0], arriving[ring], leaving[ring])
-    for index, movement in movements.items():
-        origin, destination = movement.service.origin, movement.service.destination
-        sources = defaultdict(list)
-        for before, after in states[index].items():
-            sources[heads[destination, after][index]].append(tails[origin, before][index])
-        tail, head = _join(
-            network,
-            sources,
-            Node(origin, movement.needed_minute % cycle),
-            Node(destination, movement.ready_minute % cycle),
+    def add_ground(self, tail: int, head: int, laps: int = 0) -> int:
+        self.ground.append(Arc(tail, head, laps))
+        return len(self.ground) - 1
+
+    def add_ring(
+        self, station: str, ready: Mapping[Key, int], needed: Mapping[int, int]
+    ) -> tuple[dict[Key, int], dict[int, int]]:
+        """Add a ring for the arrivals and departures at those minutes, and return the node of each."""
+        minutes = sorted(
+            {(self.cycle.position(minute), False) for minute in ready.values()}
+            | {(self.cycle.position(minute), True) for minute in needed.values()}
         )
-        network.moving[index] = Arc(tail, head, movement.ready_minute // cycle - movement.needed_minute // cycle)
-    return network
+        first, nodes, after_departure = len(self.nodes), dict[tuple[int, bool], int](), False
+        for minute, is_departure in minutes:
+            if not nodes or (after_departure and not is_departure):
+                self.add_node(station, minute)
+            nodes[minute, is_departure], after_departure = len(self.nodes) - 1, is_departure
+        last = len(self.nodes) - 1
+        self.ground += [Arc(node, node + 1, 0) for node in range(first, last)] + [Arc(last, first, 1)]
+        self.gates.append(first)
+        return (
+            {key: nodes[self.cycle.position(minute), False] for key, minute in ready.items()},
+            {key: nodes[self.cycle.position(minute), True] for key, minute in needed.items()},
+        )
 
 
-def add_ring(
-    network: Network, station: str, ready: Mapping[int, int], needed: Mapping[int, int]
-) -> tuple[dict[int, int], dict[int, int]]:
-    """Add a ring for the arrivals and departures at those minutes, and return the node of each."""
-    events = sorted(
-        [(minute, False, i) for i, minute in ready.items()] + [(minute, True, i) for i, minute in needed.items()]
-    )
-    first = len(network.nodes)
-    heads: dict[int, int] = {}
-    tails: dict[int, int] = {}
-    after_departure = False
-    for position, (minute, is_departure, index) in enumerate(events):
-        if position == 0 or (after_departure and not is_departure):
-            network.nodes.append(Node(station, minute))
-        (tails if is_departure else heads)[index] = len(network.nodes) - 1
-        after_departure = is_departure
-    last = len(network.nodes) - 1
-    network.ground += [Arc(node, node + 1, 0) for node in range(first, last)] + [Arc(last, first, 1)]
-    network.gates.append(first)
-    return heads, tails
+def build_network(
+    cycle: Cycle, movements: Mapping[int, Movement], transitions: Transitions, turns: Sequence[Turn] = ()
+) -> TimeSpaceNetwork:
+    builder = _Builder(cycle, movements, transitions)
+    builder.add_rings()
+    builder.add_docks(turns)
+    builder.add_turns(turns)
+    builder.add_movements()
+    return builder.network
 
 
-def _join(network: Network, sources: Mapping[int, Sequence[int]], start: Node, end: Node) -> tuple[int, int]:
-    """The two ends of a movement that takes units to each key of `sources` from the nodes listed for it."""
-    (head, (tail, *more_tails)), *more_heads = sources.items()
-    if more_tails or more_heads:
-        tail = len(network.nodes)
-        network.nodes.append(start)
-        if more_heads:
-            head = len(network.nodes)
-            network.nodes.append(end)
-        for position, (target, nodes) in enumerate(sources.items()):
-            draws = list(range(len(network.ground), len(network.ground) + len(nodes)))
-            network.ground += [Arc(node, tail, 0) for node in nodes]
+class _Landing(NamedTuple):
+    """Units that arrive in one state join a ring, after a stop of so many minutes or none."""
+
+    end: _End
+    stop_minutes: int
+
+
+class _Builder:
+    def __init__(self, cycle: Cycle, movements: Mapping[int, Movement], transitions: Transitions) -> None:
+        self.cycle, self.movements, self.transitions = cycle, movements, transitions
+        self.network = TimeSpaceNetwork(cycle)
+        self.stops: dict[str, list[Stop]] = defaultdict(list)
+        for step in sorted(step for step in transitions if isinstance(step, Stop)):
+            self.stops[step.station_id].append(step)
+        self.overlap_minutes = stop_overlap_minutes(movements.values() if self.stops else ())
+        self.landings: dict[_End, list[tuple[int, int, int]]] = defaultdict(list)
+        """For each arrival: a ring's node, the stop on the way there, and the minute at which units reach it."""
+        self.heads: dict[_End, int] = {}
+        self.tails: dict[_End, int] = {}
+
+    def add_rings(self) -> None:
+        arriving: dict[_Ring, dict[_Landing, int]] = defaultdict(dict)
+        leaving: dict[_Ring, dict[int, int]] = defaultdict(dict)
+        for index, movement in self.movements.items():
+            service = movement.service
+            for before, after in self.transitions[service].items():
+                leaving[service.origin, before][index] = movement.needed_minute
+                arriving[service.destination, after][_Landing((index, after), 0)] = movement.ready_minute
+                for minutes, renewed in self._renewals(service.destination, after):
+                    done = movement.arrival_minute + minutes - self.overlap_minutes[service.destination]
+                    landing = _Landing((index, after), minutes)
+                    arriving[service.destination, renewed][landing] = max(done, movement.ready_minute)
+        for ring in sorted(arriving.keys() | leaving.keys()):
+            heads, tails = self.network.add_ring(ring[0], arriving[ring], leaving[ring])
+            for landing, node in heads.items():
+                self.landings[landing.end].append((node, landing.stop_minutes, arriving[ring][landing]))
+            self.tails |= {(index, ring[1]): node for index, node in tails.items()}
+
+    def add_docks(self, turns: Sequence[Turn]) -> None:
+        network = self.network
+        turning_from, turning_to = {turn.arrival for turn in turns}, {turn.departure for turn in turns}
+        for (index, state), landings in self.landings.items():
+            if len(landings) == 1 and index not in turning_from:
+                self.heads[index, state] = landings[0][0]
+                continue
+            movement = self.movements[index]
+            dock = self.heads[index, state] = network.add_node(movement.service.destination, movement.ready_minute)
+            for node, stop_minutes, minute in landings:
+                arc = network.add_ground(dock, node, self.cycle.laps(movement.ready_minute, minute))
+                network.parking.setdefault(index, []).append(arc)
+                network.stop_minutes[arc] = stop_minutes
+        for (index, state), node in self.tails.items():
+            if index in turning_to:
+                movement = self.movements[index]
+                self.tails[index, state] = network.add_node(movement.service.origin, movement.needed_minute)
+                network.add_ground(node, self.tails[index, state])
+
+    def add_turns(self, turns: Sequence[Turn]) -> None:
+        for number, turn in enumerate(turns):
+            if (arrival := self.movements.get(turn.arrival)) is None:
+                continue
+            laps = self.cycle.laps(arrival.ready_minute, arrival.ready_minute + turn.wait_minutes)
+            for state in dict.fromkeys(self.transitions[arrival.service].values()):
+                renewals = [(0, state), *self._renewals(arrival.service.destination, state)]
+                minutes, renewed = max(renewal for renewal in renewals if renewal[0] <= turn.stay_minutes)
+                if (tail := self.tails.get((turn.departure, renewed))) is not None:
+                    arc = self.network.add_ground(self.heads[turn.arrival, state], tail, laps)
+                    self.network.turning.setdefault(number, []).append(arc)
+                    self.network.stop_minutes[arc] = minutes
+
+    def add_movements(self) -> None:
+        for index, movement in self.movements.items():
+            sources = defaultdict(list)
+            for before, after in self.transitions[movement.service].items():
+                sources[self.heads[index, after]].append(self.tails[index, before])
+            self._add_movement(index, movement, sources)
+
+    def _renewals(self, station_id: str, state: ResourceState) -> Iterator[tuple[int, ResourceState]]:
+        """The slow stops that do more for a unit than a shorter one, and its state after each."""
+        last = state
+        for stop in self.stops.get(station_id, ()):
+            if (renewed := self.transitions[stop][state]) != last:
+                yield stop.minutes, (last := renewed)
+
+    def _add_movement(self, index: int, movement: Movement, sources: Mapping[int, Sequence[int]]) -> None:
+        """The movement takes units to each key of `sources` from the nodes listed for it."""
+        network = self.network
+        (head, (tail, *more_tails)), *more_heads = sources.items()
+        passages = [Passage(None, head)]
+        if more_tails or more_heads:
+            tail, passages = network.add_node(movement.service.origin, movement.needed_minute), []
             if more_heads:
-                # The last tie follows from the others and the balance.
-                network.ties += [(len(network.ground), draws)] if position < len(more_heads) else []
-                network.ground.append(Arc(head, target, 0))
-    return tail, head
+                head = network.add_node(movement.service.destination, movement.ready_minute)
+            for position, (target, nodes) in enumerate(sources.items()):
+                draws = [network.add_ground(node, tail) for node in nodes]
+                passages += [Passage(draw, target) for draw in draws]
+                if more_heads:
+                    delivery = network.add_ground(head, target)
+                    # The last tie follows from the others and the balance.
+                    network.ties += [(delivery, draws)] if position < len(more_heads) else []
+        network.moving[index] = Arc(tail, head, self.cycle.laps(movement.needed_minute, movement.ready_minute))
+        network.passages[index] = passages

@@ -2,35 +2,58 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from railplan.planning.fleet.network.consists import may_ride
+from railplan.core.deadline import Deadline
+from railplan.planning.fleet.network.assumptions import Assumption, Assumptions
+from railplan.planning.fleet.network.consists import able_parts, may_ride
 from railplan.planning.fleet.network.feedback import Feedback
-from railplan.planning.fleet.network.light_moves import (
-    any_time_light_movements,
-    can_repeat,
-    earns_its_place,
-    timed_light_movements,
-)
-from railplan.planning.fleet.network.network import Network, build_network
-from railplan.planning.fleet.network.resources import Gauge, Hops, Wear, transitions
+from railplan.planning.fleet.network.light_moves import any_time_light_movements, can_repeat, earns_its_place
+from railplan.planning.fleet.network.network import TimeSpaceNetwork, build_network
+from railplan.planning.fleet.network.resources import transitions_of
+from railplan.planning.fleet.network.turns import Turn, stop_overlap_minutes, stops_while_coupling, turns_of
 from railplan.planning.railway.consist import Consist, Upkeep
-from railplan.planning.railway.movement import Movement, Run
-from railplan.planning.railway.railway import LightMove, Railway, Train
-from railplan.planning.railway.reach import RANGE_TOLERANCE, Reach
+from railplan.planning.railway.movement import Movement, Run, active_cost, idle_cost, timed_light_movements
+from railplan.planning.railway.railway import LightMove, Railway, Service, Train
+from railplan.planning.solver.limits import out_of_time, require_room
 
-SMALL_MODEL_STATE_ARCS = 2000
-"""The networks may grow to this size in all, to follow fuel and service exactly."""
+
+@dataclass(frozen=True)
+class Choices:
+    """What an assignment chooses from: for each run one of its timings in `runs`, and one of its `consists`.
+
+    `assumes` is what those leave out, and `before` holds the active consists of a plan to stay close to. Unless
+    `light_timings` are given, any-time moves leave at the times that suit the runs.
+    """
+
+    railway: Railway
+    runs: Sequence[Movement]
+    consists: Mapping[Run, Sequence[Consist]]
+    before: Mapping[Run, Consist] = field(default_factory=dict)
+    feedback: Feedback = field(default_factory=Feedback)
+    assumes: Assumptions = frozenset()
+    light_timings: Sequence[Movement] | None = None
+
+    @cached_property
+    def commodities(self) -> list[Consist]:
+        used = {consist for consists in self.consists.values() for consist in consists}
+        return sorted({commodity for consist in used for commodity in self.railway.commodities_in(consist)})
+
+    def estimated_columns(self, light_movements: int = 0) -> int:
+        """Each commodity can ride on each movement, and has a ground arc for about every other one."""
+        options = sum(len(self.consists[run.run]) for run in self.runs if run.run)
+        return options + len(self.commodities) * (3 * len(self.runs) // 2 + light_movements)
 
 
 class Option(NamedTuple):
-    """A consist that may work a movement."""
+    """A consist that may take a movement, and the part of it that then works."""
 
     movement: int
     consist: Consist
+    active: Consist
 
 
 class Ride(NamedTuple):
@@ -42,7 +65,7 @@ class Ride(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Problem:
+class AssignmentProblem:
     """The commodities are whole consists, or single units if consists may split.
 
     `movements` holds one or more timings of each run, and then the light moves.
@@ -52,12 +75,15 @@ class Problem:
     movements: Sequence[Movement]
     options: Sequence[Option]
     rides: Sequence[Ride]
-    networks: Mapping[Consist, Network]
+    networks: Mapping[Consist, TimeSpaceNetwork]
+    turns: Sequence[Turn]
     feedback: Feedback
+    before: Mapping[Run, Consist]
+    assumes: Assumptions
 
     def load(self, consist: Consist) -> Mapping[Consist, int]:
-        """The commodities that make up an active consist."""
-        return load_of(self.railway, consist)
+        """The commodities that make up the consist that takes a train."""
+        return self.railway.commodities_in(consist)
 
     def is_repeatable(self, movement: int) -> bool:
         """Whether the movement is a light move that may be made several times at once."""
@@ -92,7 +118,7 @@ class Problem:
         for option in self.options:
             train = self.movements[option.movement].service
             if isinstance(train, Train) and len(train.days) > 1:
-                consists[train.train_id].add(option.consist)
+                consists[train.train_id].add(option.active)
         return [(key, consist) for key, choice in consists.items() if len(choice) > 1 for consist in sorted(choice)]
 
     @cached_property
@@ -105,68 +131,94 @@ class Problem:
         ]
 
 
-def prepare(
-    railway: Railway, runs: Sequence[Movement], consists: Mapping[Run, Sequence[Consist]], feedback: Feedback
-) -> Problem:
-    """The problem of working each run, at one of its timings in `runs`, with one of its `consists`."""
-    timed = [*runs, *timed_light_movements(railway)]
-    movements = [*timed, *any_time_light_movements(railway, timed)]
-    options = [Option(index, consist) for index, run in enumerate(runs) if run.run for consist in consists[run.run]]
-    used = {consist for choices in consists.values() for consist in choices}
-    commodities = sorted({commodity for consist in used for commodity in load_of(railway, consist)})
+def prepare(choices: Choices, deadline: Deadline | None = None) -> AssignmentProblem:
+    """Raises NoPlanError if the model would not fit the memory limit, or could not be built by the deadline."""
+    railway, consists, deadline = choices.railway, choices.consists, deadline or Deadline()
+    most_mb = railway.settings.assignment.max_memory_mb
+    require_room(choices.estimated_columns(), most_mb, deadline)
+    movements, assumes = _movements(choices)
+    require_room(choices.estimated_columns(len(movements) - len(choices.runs)), most_mb, deadline)
+    options = list(_options(choices))
+    multiple = {option.movement for option in options if option.active.size > 1}
+    turns = list(turns_of(railway, movements, multiple)) if railway.regroups_consists else []
     rides: list[Ride] = []
-    networks: dict[Consist, Network] = {}
-    shared: dict[object, Network] = {}
-    for commodity in commodities:
-        worked = {option.movement for option in options if commodity in load_of(railway, option.consist)}
+    networks: dict[Consist, TimeSpaceNetwork] = {}
+    shared: dict[object, TimeSpaceNetwork] = {}
+    for commodity in choices.commodities:
+        if deadline.passed:
+            raise out_of_time()
+        worked = {option.movement for option in options if commodity in railway.commodities_in(option.consist)}
         room = {index: _room(movement, commodity, consists) for index, movement in enumerate(movements)}
         usable = {index: movement for index, movement in enumerate(movements) if room[index] or index in worked}
-        ranges = {kind: limit for kind, limit in commodity.ranges.items() if feedback.heeds_ranges and limit < math.inf}
+        ranges = {
+            k: limit for k, limit in commodity.ranges.items() if choices.feedback.heeds_ranges and limit < math.inf
+        }
         key = (tuple(usable), tuple(ranges.items()))
         if key not in shared:
-            shared[key] = _network(railway, usable, ranges, feedback, len(commodities))
-        networks[commodity] = shared[key]
-        rides += [Ride(index, commodity, room[index]) for index in shared[key].moving if room[index]]
-    options = [o for o in options if all(o.movement in networks[part].moving for part in load_of(railway, o.consist))]
-    return Problem(railway, movements, options, rides, networks, feedback)
+            shared[key] = _network(choices, usable, ranges, turns)
+        if not worked.isdisjoint(shared[key].moving):
+            networks[commodity] = shared[key]
+            rides += [Ride(index, commodity, room[index]) for index in shared[key].moving if room[index]]
+    options = [
+        option
+        for option in options
+        if all(c in networks and option.movement in networks[c].moving for c in railway.commodities_in(option.consist))
+    ]
+    return AssignmentProblem(
+        railway, movements, options, rides, networks, turns, choices.feedback, choices.before, assumes
+    )
+
+
+def _movements(choices: Choices) -> tuple[list[Movement], Assumptions]:
+    railway = choices.railway
+    timed = [*choices.runs, *timed_light_movements(railway)]
+    if choices.light_timings is not None:
+        return [*timed, *choices.light_timings], choices.assumes
+    lights, assumes = any_time_light_movements(railway, timed, choices.feedback.is_broad)
+    if choices.feedback.heeds_ranges and railway.upkeeps:
+        overlaps = stop_overlap_minutes([*timed, *lights])
+        if any(stops_while_coupling(railway, run, overlaps[run.service.origin]) for run in choices.runs):
+            assumes |= {Assumption.STOPS_BEFORE_COUPLING}
+    return [*timed, *lights], choices.assumes | assumes
+
+
+def _options(choices: Choices) -> Iterator[Option]:
+    """Of a whole consist only the cheapest part works, unless some rule cares which part it is."""
+    railway = choices.railway
+    parts: dict[object, list[Consist]] = {}
+    for index, movement in enumerate(choices.runs):
+        train, run = movement.service, movement.run
+        assert isinstance(train, Train) and run
+        ends = (railway.stations[train.origin], railway.stations[train.destination])
+        matters = railway.settings.assignment.max_consist_types or any(end.is_foreign for end in ends)
+        for consist in choices.consists[run]:
+            if railway.assigns_single_units or consist.size == 1:
+                yield Option(index, consist, consist)
+                continue
+            if (train, consist) not in parts:
+                able = able_parts(railway, train, consist)
+                parts[train, consist] = sorted(able, key=lambda part: working_cost(railway, movement, consist, part))
+            for position, part in enumerate(parts[train, consist]):
+                if not position or matters or part == choices.before.get(run):
+                    yield Option(index, consist, part)
+
+
+def working_cost(railway: Railway, movement: Movement, consist: Consist, active: Consist) -> float:
+    """The cost of a consist on a train run, of which one part works and the rest is idle."""
+    cost = active_cost(railway, movement, active)
+    return cost if active.size == consist.size else cost + idle_cost(movement, consist.without(active))
 
 
 def _network(
-    railway: Railway,
-    movements: Mapping[int, Movement],
-    ranges: Mapping[Upkeep, float],
-    feedback: Feedback,
-    commodity_count: int,
-) -> Network:
-    lanes: Counter[Hops] = Counter(movement.hops for movement in movements.values())
-    states = _states(railway, lanes, ranges, feedback, commodity_count)
-    possible = {index: movement for index, movement in movements.items() if states.get(movement.hops)}
-    earned = earns_its_place(railway, list(possible.values()))
-    kept = {index: possible[index] for index, keep in zip(possible, earned, strict=True) if keep}
-    return build_network(railway.cycle_minutes, kept, {index: states[m.hops] for index, m in kept.items()})
-
-
-def _states(
-    railway: Railway, lanes: Counter[Hops], ranges: Mapping[Upkeep, float], feedback: Feedback, commodity_count: int
-) -> Mapping[Hops, Mapping[Wear, Wear]]:
-    """Follow the true wear if the model stays small. Otherwise lanes forget it, but for routing's marks."""
-    if not ranges:
-        return {hops: {(): ()} for hops in lanes}
-    services = {hop for hops in lanes for hop in hops}
-    reaches = {kind: Reach(railway, kind, services) for kind in ranges}
-    within = [hops for hops in lanes if all(reaches[k].stretch(hops) <= ranges[k] + RANGE_TOLERANCE for k in ranges)]
-    room = SMALL_MODEL_STATE_ARCS / commodity_count
-    if lanes.total() <= room:
-        states = transitions([Gauge(reaches[kind], ranges[kind], None) for kind in ranges], within, 10 * room)
-        if states is not None and sum(lanes[hops] * len(states[hops]) for hops in states) <= room:
-            return states
-    gauges = [Gauge(reaches[kind], ranges[kind], feedback.marks_by_lane(kind)) for kind in ranges]
-    return transitions(gauges, within, math.inf) or {}
-
-
-def load_of(railway: Railway, consist: Consist) -> Mapping[Consist, int]:
-    """The commodities that make up an active consist."""
-    return consist.singles if railway.assigns_single_units else {consist: 1}
+    choices: Choices, movements: Mapping[int, Movement], ranges: Mapping[Upkeep, float], turns: Sequence[Turn]
+) -> TimeSpaceNetwork:
+    railway, lanes = choices.railway, Counter[Service](movement.service for movement in movements.values())
+    transitions = transitions_of(railway, lanes, ranges, choices.feedback, len(choices.commodities))
+    kept = {index: movement for index, movement in movements.items() if transitions.get(movement.service)}
+    if choices.light_timings is None:
+        earned = earns_its_place(railway, list(kept.values()))
+        kept = {index: kept[index] for index, keep in zip(kept, earned, strict=True) if keep}
+    return build_network(railway.cycle, kept, transitions, turns)
 
 
 def _room(movement: Movement, commodity: Consist, consists: Mapping[Run, Sequence[Consist]]) -> int:

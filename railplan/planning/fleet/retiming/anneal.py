@@ -8,28 +8,39 @@ over the minutes, also rewards a low that gets shorter, and is sharpened as the 
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from railplan.core import cycle as cycles
 from railplan.core.deadline import Deadline
-from railplan.planning.fleet.network.problem import load_of
 from railplan.planning.fleet.retiming.freedom import Freedom
 from railplan.planning.railway.consist import Consist
 from railplan.planning.railway.railway import Railway
 from railplan.planning.railway.schedule import Trip
+from railplan.planning.railway.windows import Span
 from railplan.planning.solver.compiled import kernel, lean_kernel
 
-TRIES_PER_GROUP = 80
-PHASES = tuple(zip(np.geomspace(0.4, 0.08, 7).tolist(), np.geomspace(0.01, 0.002, 7).tolist(), strict=True))
-"""The softness and the temperature, both in units."""
 
-LONGEST_STEP_MINUTES = 120
+@dataclass(frozen=True)
+class ShiftTuning:
+    tries_per_group: int = 80
+    """In each phase. Many short runs from fresh loads gain more than a few long ones."""
+    softnesses: tuple[float, ...] = tuple(np.geomspace(0.4, 0.08, 7).tolist())
+    temperatures: tuple[float, ...] = tuple(np.geomspace(0.01, 0.002, 7).tolist())
+    """One of each for a phase, in units."""
+    longest_step_minutes: int = 120
+    """A longer step costs as much as many short ones, and is seldom taken."""
+
+
+TUNING = ShiftTuning()
+_TRIES_PER_GROUP, _LONGEST_STEP_MINUTES = TUNING.tries_per_group, TUNING.longest_step_minutes  # for the kernels
 _DEPTH = 16
 """A stock this far from its lowest counts as no further."""
 
 
-class _Events(NamedTuple):
+class _StockChanges(NamedTuple):
     """Each changes one `stock` by `amount` from its `minute` on. Those of a group run from `first[group]`."""
 
     stock: Any
@@ -50,21 +61,28 @@ class _Limits(NamedTuple):
 
 
 def annealed(railway: Railway, trips: Sequence[Trip], seed: int, deadline: Deadline) -> list[Trip]:
-    """The trips at times that keep their windows and transfers. At worst they are the times that they have."""
+    """The trips at times that keep their windows and transfers. At worst they are the times that they have.
+
+    Annealing knows nothing of capacity, so every other seed leaves the trips at stations that have one where they are.
+    """
     freedom = Freedom(railway, trips)
+    for group, movement in enumerate(freedom.members if seed % 2 else ()):
+        if any(railway.stations[end].capacity for end in (movement.service.origin, movement.service.destination)):
+            freedom.spans[group] = Span(freedom.shifts[group], freedom.shifts[group])
     events, prices = _events(freedom)
     limits = _limits(freedom)
-    stocks = np.zeros((len(prices), railway.cycle_minutes), dtype=np.int16)
-    np.add.at(stocks, (events.stock, events.minute % railway.cycle_minutes), events.amount)
+    stocks = np.zeros((len(prices), railway.cycle.minutes), dtype=np.int16)
+    np.add.at(stocks, (events.stock, railway.cycle.position(events.minute)), events.amount)
     np.cumsum(stocks, axis=1, out=stocks)
     stocks -= stocks.min(axis=1, keepdims=True)
+    first_seed = (seed + 1000 * railway.settings.seed) * len(TUNING.softnesses) % 2**32
     changes = np.zeros(len(freedom.shifts), dtype=np.int64)
     best, saving, best_saving = changes.copy(), 0.0, 0.0
-    for phase, (softness, temperature) in enumerate(PHASES):
+    for phase, (softness, temperature) in enumerate(zip(TUNING.softnesses, TUNING.temperatures, strict=True)):
         if deadline.passed:
             break
         weights = np.exp(-np.arange(-_DEPTH, _DEPTH + 1) / softness)
-        _wander(events, limits, prices * softness / temperature, weights, stocks, changes, seed * len(PHASES) + phase)
+        _wander(events, limits, prices * softness / temperature, weights, stocks, changes, first_seed + phase)
         lowest = stocks.min(axis=1)
         stocks -= lowest[:, None]
         saving += float(prices @ lowest)
@@ -73,14 +91,14 @@ def annealed(railway: Railway, trips: Sequence[Trip], seed: int, deadline: Deadl
     return freedom.moved(best.tolist())
 
 
-def _events(freedom: Freedom) -> tuple[_Events, Any]:
+def _events(freedom: Freedom) -> tuple[_StockChanges, Any]:
     """The events, and the price of a unit of each stock, which is 1 on average."""
     railway, rows = freedom.railway, []
     stocks: dict[tuple[Consist, str], int] = {}
     for trip, group in zip(freedom.trips, freedom.group, strict=True):
         movement, service = trip.movement, trip.movement.service
         for consist in trip.consists:
-            for commodity, count in load_of(railway, consist).items():
+            for commodity, count in railway.commodities_in(consist).items():
                 origin, destination = (
                     stocks.setdefault((commodity, end), len(stocks)) for end in (service.origin, service.destination)
                 )
@@ -91,12 +109,12 @@ def _events(freedom: Freedom) -> tuple[_Events, Any]:
     if railway.settings.assignment.objective != "cost" or not prices.all():
         prices = np.array([float(commodity.size) for commodity, _ in stocks])
     first = np.searchsorted(group_of, np.arange(len(freedom.shifts) + 1))
-    return _Events(stock, minute, amount, first), prices / prices.mean()
+    return _StockChanges(stock, minute, amount, first), prices / prices.mean()
 
 
 def _limits(freedom: Freedom) -> _Limits:
     least, most = (np.array(freedom.spans) - np.array(freedom.shifts)[:, None]).T.copy()
-    rows, far = [], 4 * freedom.railway.cycle_minutes
+    rows, far = [], 4 * freedom.railway.cycle.minutes
     for earlier, later, slack in freedom.transfer_orders():
         if earlier != later:
             rows += [(earlier, later, -far, slack), (later, earlier, -slack, far)]
@@ -104,15 +122,20 @@ def _limits(freedom: Freedom) -> _Limits:
     return _Limits(least, most, other, least_apart, most_apart, np.searchsorted(group, np.arange(len(least) + 1)))
 
 
+position_in = lean_kernel(cycles.position_in)
+
+
 @kernel
-def _wander(events: _Events, limits: _Limits, prices: Any, weights: Any, stocks: Any, changes: Any, seed: int) -> None:
+def _wander(
+    events: _StockChanges, limits: _Limits, prices: Any, weights: Any, stocks: Any, changes: Any, seed: int
+) -> None:
     """`prices` are those of each stock's logarithm, in temperatures."""
     np.random.seed(seed)
     sums = np.zeros(len(stocks))
     for stock in range(len(stocks)):
         for level in stocks[stock]:
             sums[stock] += _weight(weights, level)
-    for _ in range(TRIES_PER_GROUP * len(changes)):
+    for _ in range(_TRIES_PER_GROUP * len(changes)):
         group = np.random.randint(len(changes))
         step = _random_step(limits, changes, group)
         if step == 0:
@@ -128,7 +151,7 @@ def _wander(events: _Events, limits: _Limits, prices: Any, weights: Any, stocks:
 def _random_step(limits: _Limits, changes: Any, group: int) -> int:
     """Mostly a short step, and none that goes further than the window or a transfer allows."""
     least, most = limits.least[group], limits.most[group]
-    step = 1 + int(np.random.random() ** 2 * min(LONGEST_STEP_MINUTES, (most - least) / 2))
+    step = 1 + int(np.random.random() ** 2 * min(_LONGEST_STEP_MINUTES, (most - least) / 2))
     for k in range(limits.first[group], limits.first[group + 1]):
         least = max(least, changes[limits.other[k]] + limits.least_apart[k])
         most = min(most, changes[limits.other[k]] + limits.most_apart[k])
@@ -138,13 +161,13 @@ def _random_step(limits: _Limits, changes: Any, group: int) -> int:
 
 @lean_kernel
 def _move(
-    events: _Events, prices: Any, weights: Any, stocks: Any, sums: Any, group: int, change: int, step: int
+    events: _StockChanges, prices: Any, weights: Any, stocks: Any, sums: Any, group: int, change: int, step: int
 ) -> float:
     """Move the group's events by the step from their present change, and return the loss."""
     cycle, loss = stocks.shape[1], 0.0
     for event in range(events.first[group], events.first[group + 1]):
         stock, amount = events.stock[event], -events.amount[event] * np.sign(step)
-        minute, total = (events.minute[event] + change + min(step, 0)) % cycle, sums[stock]
+        minute, total = position_in(cycle, events.minute[event] + change + min(step, 0)), sums[stock]
         for _ in range(abs(step)):
             level = stocks[stock, minute]
             total += _weight(weights, level + amount) - _weight(weights, level)

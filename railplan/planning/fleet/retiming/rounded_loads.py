@@ -10,16 +10,17 @@ from dataclasses import replace
 import numpy as np
 
 from railplan.core.deadline import Deadline
+from railplan.planning.fleet.assignment.rank import rank
+from railplan.planning.fleet.assignment.request import Request
 from railplan.planning.fleet.assignment.single_flow import min_cost_flow
-from railplan.planning.fleet.assignment.solve import Request, smallest_consists_flow
-from railplan.planning.fleet.figures import rank
+from railplan.planning.fleet.assignment.solve import smallest_consists_flow
 from railplan.planning.fleet.model.model import build_model
-from railplan.planning.fleet.model.objective import goal_of
+from railplan.planning.fleet.model.objective import objective_of
 from railplan.planning.fleet.network.problem import prepare
 from railplan.planning.fleet.retiming.anneal import annealed
 from railplan.planning.fleet.search.layout import Layout
 from railplan.planning.fleet.search.relaxation import Relaxation
-from railplan.planning.fleet.search.search import THREADS
+from railplan.planning.fleet.search.tuning import TUNING
 from railplan.planning.railway.movement import Movement
 from railplan.planning.railway.schedule import Schedule, Trip
 
@@ -37,16 +38,16 @@ def by_rounded_loads(
     loads = _Loads(request, grid, start.runs, deadline.share(0.4))
 
     def attempt(seed: int) -> Schedule | None:
-        if not (trips := loads.rounded(np.random.default_rng(seed))):
+        if not (trips := loads.rounded(np.random.default_rng(seed + 1000 * request.railway.settings.seed))):
             return None
         runs = [trip.movement for trip in annealed(request.railway, trips, seed, deadline) if trip.movement.run]
         return smallest_consists_flow(replace(request, runs=runs))
 
     best, seed, last_gain = start, 0, 0
-    with ThreadPoolExecutor(THREADS) as pool:
+    with ThreadPoolExecutor(TUNING.threads) as pool:
         while seed < last_gain + PATIENCE and best.objective > bound and not deadline.passed:
-            found = min([best, *filter(None, pool.map(attempt, range(seed, seed + THREADS)))], key=rank)
-            seed += THREADS
+            found = min([best, *filter(None, pool.map(attempt, range(seed, seed + TUNING.threads)))], key=rank)
+            seed += TUNING.threads
             best, last_gain = found, seed if found.objective < best.objective else last_gain
     return best
 
@@ -58,11 +59,11 @@ class _Loads:
         self, request: Request, grid: Sequence[Movement], runs: Sequence[Movement], deadline: Deadline
     ) -> None:
         self.active = {run: min(consists) for run, consists in request.consists.items()}
-        problem = prepare(request.railway, grid, {run: [c] for run, c in self.active.items()}, request.feedback)
-        model = build_model(problem)
-        goal, layout = goal_of(model), Layout(model)
+        problem = prepare(replace(request, runs=grid, consists={run: [c] for run, c in self.active.items()}), deadline)
+        model = build_model(problem, deadline)
+        objective, layout = objective_of(model), Layout(model)
         relaxation = Relaxation(
-            replace(model.program, cost=goal.blend + goal.breach_prices), layout, lambda: deadline.passed
+            replace(model.program, cost=objective.blend + objective.breach_prices), layout, lambda: deadline.passed
         )
         relaxation.sharpen(2e-4, request.effort.bound_steps, lambda: deadline.passed)
         (self.commodity,) = problem.networks

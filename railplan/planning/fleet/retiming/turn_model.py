@@ -7,15 +7,13 @@ proposal.
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from railplan.core.deadline import Deadline
 from railplan.planning.fleet.network.consists import may_ride
-from railplan.planning.fleet.network.light_chains import quickest_chains
-from railplan.planning.fleet.network.light_moves import timed_light_movements
-from railplan.planning.fleet.network.problem import load_of
+from railplan.planning.fleet.network.light_chains import chains_of
 from railplan.planning.railway.consist import Consist
 from railplan.planning.railway.movement import (
     Movement,
@@ -23,12 +21,14 @@ from railplan.planning.railway.movement import (
     active_cost,
     idle_cost,
     light_movement,
+    timed_light_movements,
     timetabled_runs,
     train_movement,
 )
 from railplan.planning.railway.railway import LightMove, Railway, Train
 from railplan.planning.railway.windows import Span, shift_spans
 from railplan.planning.solver.highs import solve
+from railplan.planning.solver.limits import require_room
 from railplan.planning.solver.statement import Statement, Terms, collector_paused, ones, times
 
 
@@ -46,16 +46,17 @@ class _Transport:
 def solve_turn_model(
     railway: Railway, consists: Mapping[Run, Sequence[Consist]], deadline: Deadline
 ) -> tuple[list[Movement] | None, float]:
-    """The runs at the best times found, and a lower bound on the objective."""
+    """The runs at the best times found, and a lower bound on the objective. NoPlanError if the model is too large."""
     with collector_paused():
-        model = _TurnModel(railway, consists)
+        model = _TurnModel(railway, consists, deadline)
         compiled = model.compile()
     objective = railway.settings.assignment.objective
     cost = compiled.measures[objective] + (objective == "cost") * compiled.measures.get("penalties", 0)
     outcome = solve(
         replace(compiled.program, cost=cost), deadline, options={"mip_rel_gap": railway.settings.assignment.target_gap}
     )
-    bound = 0 if objective == "cost" and "penalties" in compiled.measures else max(0, outcome.bound)
+    has_no_bound = outcome.is_infeasible or (objective == "cost" and "penalties" in compiled.measures)
+    bound = 0 if has_no_bound else max(0, outcome.bound)
     if (values := outcome.values) is None:
         return None, bound
     runs = []
@@ -68,13 +69,24 @@ def solve_turn_model(
     return runs, math.ceil(bound - 1e-4) if objective == "units" else bound
 
 
+def _ways(railway: Railway) -> dict[tuple[str, str], list[LightMove | None]]:
+    """How units get from one station to another between two transports. None is for staying."""
+    ways: dict[tuple[str, str], list[LightMove | None]] = defaultdict(list, {(s, s): [None] for s in railway.stations})
+    chains = chains_of(railway).groups if railway.any_time_moves else ()
+    for move in (*railway.any_time_moves, *(chain for group in chains for chain in group)):
+        ways[move.origin, move.destination].append(move)
+    return ways
+
+
 class _TurnModel(Statement):
-    def __init__(self, railway: Railway, consists: Mapping[Run, Sequence[Consist]]) -> None:
-        super().__init__()
-        self.railway, self.cycle = railway, railway.cycle_minutes
+    def __init__(self, railway: Railway, consists: Mapping[Run, Sequence[Consist]], deadline: Deadline) -> None:
+        super().__init__(deadline)
+        self.railway, self.cycle = railway, railway.cycle.minutes
         self.commodities = sorted(
-            {part for choice in consists.values() for c in choice for part in load_of(railway, c)}
+            {part for choice in consists.values() for c in choice for part in railway.commodities_in(c)}
         )
+        self.ways = _ways(railway)
+        require_room(self._estimated_columns(), railway.settings.assignment.max_memory_mb, deadline)
         self._times: dict[object, _Transport] = {}
         self.transports = [self._timed(run) for run in timetabled_runs(railway)]
         self.transports += [_Transport(light, 0, [], [], (0, 0)) for light in timed_light_movements(railway)]
@@ -112,16 +124,16 @@ class _TurnModel(Statement):
             )
         return replace(self._times[key], earliest=earliest)
 
+    def _estimated_columns(self) -> int:
+        services = [run.service for run in (*timetabled_runs(self.railway), *timed_light_movements(self.railway))]
+        arrivals, departures = Counter(s.destination for s in services), Counter(s.origin for s in services)
+        turns = sum(arrivals[start] * departures[end] * len(ways) for (start, end), ways in self.ways.items())
+        return turns * len(self.commodities)
+
     def _turns(self) -> None:
-        moves = [move for move in self.railway.light_moves if move.departure is None]
-        ways: dict[tuple[str, str], list[LightMove | None]] = defaultdict(
-            list, {(s, s): [None] for s in self.railway.stations}
-        )
-        for move in (*moves, *quickest_chains(self.railway, moves)):
-            ways[move.origin, move.destination].append(move)
         for i, arriving in enumerate(self.transports):
             for j, leaving in enumerate(self.transports):
-                for way in ways.get((arriving.earliest.service.destination, leaving.earliest.service.origin), ()):
+                for way in self.ways.get((arriving.earliest.service.destination, leaving.earliest.service.origin), ()):
                     self._turn(i, j, way)
 
     def _turn(self, i: int, j: int, way: LightMove | None) -> None:
@@ -181,7 +193,7 @@ class _TurnModel(Statement):
         for commodity, riding in rides.items():
             carried: Terms = [
                 (-1, riding),
-                *((-load_of(self.railway, c).get(commodity, 0), v) for c, v in works.items()),
+                *((-self.railway.commodities_in(c).get(commodity, 0), v) for c, v in works.items()),
             ]
             self.equal("turned_to", self.into[index, commodity] + carried, 0)
             self.equal("turned_from", self.out_of[index, commodity] + carried, 0)
@@ -215,9 +227,10 @@ class _TurnModel(Statement):
                         -arriving.most_shift - arriving.longest_extra[1],
                         leaving.most_shift - arriving.longest_extra[0],
                     )
-                    first_wait = (
-                        leaving.earliest.departure_minute - arriving.earliest.arrival_minute + most
-                    ) % self.cycle - most
+                    apart = self.railway.cycle.wait(
+                        arriving.earliest.arrival_minute - most, leaving.earliest.departure_minute
+                    )
+                    first_wait = apart - most
                     for wait in range(first_wait, transfer.max_minutes - least + 1, self.cycle):
                         kept, big = (
                             self.variable("kept", 1),

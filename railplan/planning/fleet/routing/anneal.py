@@ -4,7 +4,10 @@ Two units that stand at a station together can swap their next trains for nothin
 a whole unit. So the search mostly wanders among equally cheap rotations, looking for those that keep the ranges.
 """
 
+import itertools
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -24,12 +27,24 @@ from railplan.planning.fleet.routing.legs import NO_FACILITY, NO_LIMIT, Legs
 from railplan.planning.railway.reach import RANGE_TOLERANCE
 from railplan.planning.solver.compiled import kernel, lean_kernel
 
-TRIES_PER_LEG = 150
-MOST_ROUNDS = 4
 
-PHASES = ((0.05, 0.25), (0.035, 0.25), (0.025, 0.25), (0.04, 0.5), (0.03, 0.5), (0.05, 1), (0.05, 1.4), (0.05, 100))
-"""The temperature and the price of a stretch that is too long, both in units. Below a price of about 1, no unit is
-added to shorten a stretch."""
+@dataclass(frozen=True)
+class ExchangeTuning:
+    tries_per_leg: int = 150
+    """In each phase of the first round. Each later round takes as many more."""
+    most_rounds: int = 4
+    """What four rounds have not mended needs a detour or another assignment."""
+    phases: tuple[tuple[float, float], ...] = (
+        *((0.05, 0.25), (0.035, 0.25), (0.025, 0.25), (0.04, 0.5), (0.03, 0.5)),
+        *((0.05, 1), (0.05, 1.4), (0.05, 100)),
+    )
+    """The temperature and the price of a stretch that is too long, both in units. Below a price of about 1, no unit is
+    added to shorten a stretch."""
+    first_phase_from_best: int = 3
+    """The cheapest phases would undo what the best connections have mended."""
+
+
+TUNING = ExchangeTuning()
 
 
 class Arrivals(NamedTuple):
@@ -47,7 +62,7 @@ class Arrivals(NamedTuple):
         return cls(ordered, np.repeat(np.cumsum(counts) - counts, counts), np.repeat(counts, counts))
 
 
-def anneal(legs: Legs, start: Connections, deadline: Deadline) -> Connections:
+def anneal(legs: Legs, starts: Sequence[Connections], deadline: Deadline, seed: int = 0) -> Connections:
     """The best connections found: fewest stretches that are too long, then fewest units."""
     # Where every stop is always possible, the order of departures matters to nothing but the wait.
     is_free = ((legs.stop_minutes <= legs.minutes_after) | (legs.ranges == NO_LIMIT)[:, None]).all(axis=0)
@@ -55,20 +70,20 @@ def anneal(legs: Legs, start: Connections, deadline: Deadline) -> Connections:
     quickest = connect_in_order(legs)
     places = legs.to_place[_is_on_long_stretch(legs, quickest)]
     ideal = (0, _score(legs, quickest)[1])
-    best = min(
-        connect_in_order(legs, np.where(is_free, -1, start.successor)), start, quickest, key=partial(_score, legs)
-    )
-    for attempt in range(MOST_ROUNDS):
+    tidied = (connect_in_order(legs, np.where(is_free, -1, start.successor)) for start in starts)
+    best = min(*tidied, *starts, quickest, key=partial(_score, legs))
+    seeds = itertools.count(seed * TUNING.most_rounds * len(TUNING.phases))
+    for attempt in range(TUNING.most_rounds):
         # Rounds take turns: from the fewest units toward the ranges, and from the best so far toward fewer units.
-        current, phases = (best.copy(), PHASES[3:]) if attempt % 2 else (quickest.copy(), PHASES)
-        for phase, (temperature, price) in enumerate(phases):
+        current, first = (best.copy(), TUNING.first_phase_from_best) if attempt % 2 else (quickest.copy(), 0)
+        for temperature, price in TUNING.phases[first:]:
             if _score(legs, best) == ideal:
                 return best
             # Only the places where trouble has been are searched, so the time follows the trouble, not the network.
             places = np.union1d(places, legs.to_place[_is_on_long_stretch(legs, current)])
-            arrivals = Arrivals.of(legs, np.flatnonzero(~is_free & np.isin(legs.to_place, places)))
-            tries = len(arrivals.legs) * TRIES_PER_LEG * (attempt + 1)
-            _wander(legs, current, arrivals, temperature, float(price), tries, seed=attempt * len(PHASES) + phase)
+            arrivals = Arrivals.of(legs, np.flatnonzero(~is_free & ~legs.is_pinned & np.isin(legs.to_place, places)))
+            tries = len(arrivals.legs) * TUNING.tries_per_leg * (attempt + 1)
+            _wander(legs, current, arrivals, temperature, float(price), tries, next(seeds))
             best = min(best, current.copy(), key=partial(_score, legs))
         if deadline.passed:
             break

@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from railplan.planning.fleet.routing.legs import NO_FACILITY, NO_LIMIT, Legs, first_in_first_out
+from railplan.planning.fleet.routing.legs import NO_FACILITY, NO_LIMIT, Legs
+from railplan.planning.fleet.routing.pinning import first_in_first_out
 from railplan.planning.railway.reach import RANGE_TOLERANCE
 from railplan.planning.solver.compiled import kernel, lean_kernel
 
@@ -61,7 +62,7 @@ def wait_minutes(legs: Legs, connections: Connections, leg: int) -> int:
     wait: int = legs.needed[following] - legs.ready[leg]
     if wait < 0:
         wait += legs.cycle_minutes
-    if connections.lingers[leg]:
+    if connections.lingers[leg] and not legs.is_pinned[leg]:
         for kind in range(2):
             if legs.ranges[kind] < NO_LIMIT and legs.stop_minutes[kind, leg] < NO_FACILITY:
                 while wait + legs.minutes_after[leg] + legs.minutes_before[following] < legs.stop_minutes[kind, leg]:
@@ -118,3 +119,8 @@ def measure(legs: Legs, connections: Connections) -> tuple[int, Any]:
 def waits_of(legs: Legs, connections: Connections) -> Any:
     """The wait after each leg."""
     return np.array([wait_minutes(legs, connections, leg) for leg in range(len(legs.trip))])
+
+
+def stays_of(legs: Legs, connections: Connections) -> Any:
+    """The minutes from each leg's arrival to the next one's departure."""
+    return legs.minutes_after + waits_of(legs, connections) + legs.minutes_before[connections.successor]

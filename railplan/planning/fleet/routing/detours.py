@@ -5,24 +5,20 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from railplan.planning.fleet.network.consists import may_ride
-from railplan.planning.fleet.network.light_moves import timed_light_movements
 from railplan.planning.fleet.routing.connections import Connections
 from railplan.planning.fleet.routing.legs import commodities_of
+from railplan.planning.fleet.routing.pinning import load_of
 from railplan.planning.fleet.routing.routed import Routed, Stretch
 from railplan.planning.railway.consist import Consist
-from railplan.planning.railway.movement import Movement, idle_cost, light_movement
+from railplan.planning.railway.movement import Movement, idle_cost, light_movement, timed_light_movements
 from railplan.planning.railway.railway import LightMove, Train
-from railplan.planning.railway.schedule import Schedule, Trip
-
-Seat = tuple[int, int]
-"""A trip, and which of a commodity's places on it."""
+from railplan.planning.railway.schedule import Schedule, Seat, Trip
 
 _Offer = int | Movement | LightMove
 """A trip with room, a timed light movement that is not yet made, or an any-time move."""
@@ -34,26 +30,21 @@ def add_detours(schedule: Schedule, routeds: Sequence[Routed]) -> tuple[Schedule
     """The schedule and its rotations with a detour in each long stretch that one shortens; None if there is none."""
     if not any(any(routed.long_stretches()) for routed in routeds):
         return None
-    planner = _Planner(schedule)
+    planner = _DetourPlanner(schedule)
     splices = [planner.detours(routed) for routed in routeds]
     if not any(splices):
         return None
     amended = replace(schedule, trips=planner.trips)
     return amended, [
-        Routed(commodity, _spliced(routed, commodity.legs.trip.tolist(), detours)) if detours else routed
+        Routed(commodity, _spliced(routed, commodity.seats, detours)) if detours else routed
         for routed, commodity, detours in zip(routeds, commodities_of(amended), splices, strict=True)
     ]
 
 
-def _seats(trips: Any) -> list[Seat]:
-    """A commodity's legs are in the order of their trips."""
-    return list(zip(trips.tolist(), (np.arange(len(trips)) - np.searchsorted(trips, trips)).tolist(), strict=True))
-
-
-def _spliced(routed: Routed, trips: Sequence[int], detours: dict[int, list[Seat]]) -> Connections:
-    leg_of = {seat: leg for leg, seat in enumerate(_seats(np.array(trips)))}
-    moved = [leg_of[seat] for seat in _seats(routed.commodity.legs.trip)]
-    successor = np.empty(len(trips), dtype=np.int64)
+def _spliced(routed: Routed, seats: Sequence[Seat], detours: dict[int, list[Seat]]) -> Connections:
+    leg_of = {seat: leg for leg, seat in enumerate(seats)}
+    moved = [leg_of[seat] for seat in routed.commodity.seats]
+    successor = np.empty(len(seats), dtype=np.int64)
     for leg, following in enumerate(routed.connections.successor):
         for earlier, later in pairwise(
             [moved[leg], *(leg_of[seat] for seat in detours.get(leg, ())), moved[following]]
@@ -65,16 +56,15 @@ def _spliced(routed: Routed, trips: Sequence[int], detours: dict[int, list[Seat]
     return connections
 
 
-class _Planner:
+class _DetourPlanner:
     def __init__(self, schedule: Schedule) -> None:
         self.railway, self.trips = schedule.railway, list(schedule.trips)
         # A station with rules of its own could be upset by one more unit.
-        plain = [s for s in self.railway.stations.values() if s.can_split and not s.capacity and not s.is_foreign]
+        plain = [s for s in self.railway.stations.values() if not s.has_rules]
         self.stations, self.number = plain, {station.station_id: index for index, station in enumerate(plain)}
         self.made = {(trip.movement.service, trip.movement.departure_minute) for trip in self.trips}
         self.on_lane: dict[_Lane, list[_Offer]] = defaultdict(list)
-        any_time = (move for move in self.railway.light_moves if move.departure is None)
-        for offer in (*range(len(self.trips)), *timed_light_movements(self.railway), *any_time):
+        for offer in (*range(len(self.trips)), *timed_light_movements(self.railway), *self.railway.any_time_moves):
             self._list(offer)
 
     def detours(self, routed: Routed) -> dict[int, list[Seat]]:
@@ -136,6 +126,7 @@ class _Planner:
             (leg, self.number[station_id], before)
             for leg, before in zip(stretch.legs[: -1 if stretch.has_stop else None], covered, strict=False)
             if (station_id := self.trips[legs.trip[leg]].movement.service.destination) in self.number
+            and not legs.is_pinned[leg]
         ]
         if not lengths or not calls:
             return None
@@ -166,7 +157,7 @@ class _Planner:
 
         def cost(offer: _Offer) -> float:
             movement = movement_of(offer)
-            cycles = (movement.needed_minute - minute) % railway.cycle_minutes / railway.cycle_minutes
+            cycles = railway.cycle.wait(minute, movement.needed_minute) / railway.cycle.minutes
             opening = (
                 movement.service.fixed_cost
                 if isinstance(movement.service, LightMove) and not isinstance(offer, int)
@@ -183,9 +174,7 @@ class _Planner:
             self._list(index)
         trip = self.trips[index]
         self.trips[index] = replace(trip, idle=(*trip.idle, consist))
-        if railway.settings.routes_single_units:
-            return index, sum(other.singles[consist] for other in trip.consists)
-        return index, trip.consists.count(consist)
+        return Seat(index, sum(aboard == consist for aboard, _ in load_of(railway, trip)))
 
 
 def _trace(predecessors: Sequence[int], station: int) -> list[int]:

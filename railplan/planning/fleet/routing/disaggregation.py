@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
+from railplan.core.cycle import Cycle
 from railplan.planning.fleet.routing.connections import Connections, by_place, connect_in_order
 from railplan.planning.fleet.routing.legs import Legs
 from railplan.planning.fleet.routing.strings import String
@@ -34,7 +35,7 @@ def _least_waiting_paths(legs: Legs, layers: list[Any], count: int) -> tuple[Any
     members = np.concatenate(layers)
     nodes = np.split(np.arange(len(members)), np.cumsum([len(layer) for layer in layers])[:-1])
     pairs = np.array([(a, b) for earlier, later in pairwise(nodes) for a in earlier for b in later])
-    waits = (legs.needed[members[pairs[:, 1]]] - legs.ready[members[pairs[:, 0]]]) % legs.cycle_minutes
+    waits = Cycle(legs.cycle_minutes).wait(legs.ready[members[pairs[:, 0]]], legs.needed[members[pairs[:, 1]]])
     source, sink = 2 * len(members), 2 * len(members) + 1
     solver = SimpleMinCostFlow()
     links = solver.add_arcs_with_capacity_and_unit_cost(

@@ -1,5 +1,6 @@
 """A routing problem: the places that one commodity takes on the trips, to be joined into rotations."""
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from railplan.planning.fleet.routing.pinning import load_of, pinned_connections
 from railplan.planning.railway.consist import UPKEEP, Consist
-from railplan.planning.railway.schedule import Schedule, Trip
+from railplan.planning.railway.schedule import Connection, Schedule, Seat
 
 NO_LIMIT = 1e18
 NO_FACILITY = 2**40
@@ -18,15 +20,17 @@ NO_FACILITY = 2**40
 class Legs(NamedTuple):
     """Arrays with an entry for each leg, which is one commodity's place on one trip.
 
-    Legs connect at a `place`: a station, or one formation at a station where trains cannot be re-formed. `service`
-    numbers the trains and light moves, so it is the same each day. `needed` and `ready` are minutes of the cycle.
-    Arrays about stops have a row for fuel and one for service, and describe the leg's destination.
+    Legs connect at a `place`: a station, or one formation at a station where trains cannot be re-formed. A leg that
+    `is_pinned` goes on together with others, so its turn is a place of its own. `service` numbers the trains and light
+    moves, so it is the same each day. `needed` and `ready` are minutes of the cycle. Arrays about stops have a row for
+    fuel and one for service, and describe the leg's destination.
     """
 
     trip: Any
     service: Any
     from_place: Any
     to_place: Any
+    is_pinned: Any
     distance: Any
     needed: Any
     ready: Any
@@ -50,6 +54,12 @@ class Commodity:
     is_active: Any
 
     @property
+    def seats(self) -> list[Seat]:
+        """The legs are in the order of their trips."""
+        trips = self.legs.trip
+        return list(map(Seat, trips.tolist(), (np.arange(len(trips)) - np.searchsorted(trips, trips)).tolist()))
+
+    @property
     def has_range(self) -> bool:
         return bool((self.legs.ranges < NO_LIMIT).any())
 
@@ -59,76 +69,61 @@ FULL_STATION_WEIGHT = 50
 
 
 def commodities_of(schedule: Schedule) -> list[Commodity]:
-    loads = [_load(schedule, trip) for trip in schedule.trips]
-    places = _places(schedule, loads)
+    loads = [load_of(schedule.railway, trip) for trip in schedule.trips]
+    formations = [frozenset(Counter(consist for consist, _ in load).items()) for load in loads]
     seats: dict[Consist, list[tuple[int, bool]]] = defaultdict(list)
     for index, load in enumerate(loads):
         for consist, is_active in load:
             seats[consist].append((index, is_active))
-    return [_commodity(schedule, consist, seats[consist], places) for consist in sorted(seats)]
-
-
-def _load(schedule: Schedule, trip: Trip) -> list[tuple[Consist, bool]]:
-    consists = [(consist, position == 0 and trip.active is not None) for position, consist in enumerate(trip.consists)]
-    if not schedule.railway.settings.routes_single_units:
-        return consists
-    return [(single, is_active) for consist, is_active in consists for single in consist.singles.elements()]
-
-
-def _places(schedule: Schedule, loads: Sequence[list[tuple[Consist, bool]]]) -> list[tuple[int, int]]:
-    """Where each trip starts and ends. Formations that must stay together are paired first in, first out."""
-    stations, cycle = schedule.railway.stations, schedule.railway.cycle_minutes
-    ends: list[list[object]] = [[t.movement.service.origin, t.movement.service.destination] for t in schedule.trips]
-    calls: dict[object, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
-    for index, (trip, load) in enumerate(zip(schedule.trips, loads, strict=True)):
-        for side, station in enumerate((trip.movement.service.origin, trip.movement.service.destination)):
-            if not stations[station].can_split:
-                ends[index][side] = (station, frozenset(Counter(consist for consist, _ in load).items()))
-                if len(load) > 1:
-                    calls[ends[index][side]][side].append(index)
-    for formation, (leaving, arriving) in calls.items():
-        ready = np.array([schedule.trips[index].movement.ready_minute % cycle for index in arriving])
-        needed = np.array([schedule.trips[index].movement.needed_minute % cycle for index in leaving])
-        for arrival, departure in zip(arriving, first_in_first_out(ready, needed), strict=True):
-            ends[arrival][1] = ends[leaving[departure]][0] = (formation, arrival)
-    numbers: dict[object, int] = {}
-    return [(numbers.setdefault(start, len(numbers)), numbers.setdefault(end, len(numbers))) for start, end in ends]
-
-
-def first_in_first_out(ready: Any, needed: Any) -> Any:
-    """For each arrival, the departure that it takes. On a ring, no matching waits less in total."""
-    arrivals, departures = np.argsort(ready, kind="stable"), np.argsort(needed, kind="stable")
-    arrived = np.searchsorted(ready[arrivals], needed[departures], side="right")
-    overnight = int((np.arange(1, len(needed) + 1) - arrived).max(initial=0))
-    taken = np.empty(len(ready), dtype=np.int64)
-    taken[arrivals] = np.roll(departures, -overnight)
-    return taken
+    pinned: dict[Consist, list[Connection]] = defaultdict(list)
+    for connection in pinned_connections(schedule, loads):
+        pinned[connection.commodity].append(connection)
+    return [_commodity(schedule, consist, seats[consist], formations, pinned[consist]) for consist in sorted(seats)]
 
 
 def _commodity(
-    schedule: Schedule, consist: Consist, seats: Sequence[tuple[int, bool]], places: Sequence[tuple[int, int]]
+    schedule: Schedule,
+    consist: Consist,
+    seats: Sequence[tuple[int, bool]],
+    formations: Sequence[object],
+    pinned: Sequence[Connection],
 ) -> Commodity:
-    railway, cycle = schedule.railway, schedule.railway.cycle_minutes
+    railway, cycle = schedule.railway, schedule.railway.cycle
     trips = [index for index, _ in seats]
     movements = [schedule.trips[index].movement for index in trips]
     stations = [railway.stations[movement.service.destination] for movement in movements]
+    ends: list[list[object]] = [
+        [
+            key if railway.stations[key].can_split else (key, formations[trip])
+            for key in (m.service.origin, m.service.destination)
+        ]
+        for trip, m in zip(trips, movements, strict=True)
+    ]
+    is_pinned, held_minutes = np.zeros(len(trips), dtype=bool), np.zeros(len(trips), dtype=np.int64)
+    for _, arrival_seat, departure_seat, idle_cycles in pinned:
+        leg, following = (bisect_left(trips, seat.trip) + seat.position for seat in (arrival_seat, departure_seat))
+        ends[leg][1] = ends[following][0] = (arrival_seat.trip, departure_seat.trip)
+        is_pinned[leg], held_minutes[leg] = True, idle_cycles * cycle.minutes
+    numbers: dict[object, int] = {}
+    places = [(numbers.setdefault(start, len(numbers)), numbers.setdefault(end, len(numbers))) for start, end in ends]
     services: dict[object, int] = {}
-    keys = [(movement.service, places[index]) for index, movement in zip(trips, movements, strict=True)]
+    keys = [(movement.service, place) for movement, place in zip(movements, places, strict=True)]
     times = np.array([(m.needed_minute, m.departure_minute, m.arrival_minute, m.ready_minute) for m in movements])
-    needed, departure, arrival, ready = times.T
+    needed, departure, arrival, ready = times.T + np.outer([0, 0, 0, 1], held_minutes)
     nothing = [0.0] * len(stations)
     legs = Legs(
         trip=np.array(trips),
         service=np.array([services.setdefault(key, len(services)) for key in keys]),
-        from_place=np.array([places[index][0] for index in trips]),
-        to_place=np.array([places[index][1] for index in trips]),
+        from_place=np.array([start for start, _ in places]),
+        to_place=np.array([end for _, end in places]),
+        is_pinned=is_pinned,
         distance=np.array([movement.service.distance for movement in movements], dtype=float),
-        needed=needed % cycle,
-        ready=ready % cycle,
+        needed=cycle.position(needed),
+        ready=cycle.position(ready),
         busy_minutes=ready - needed,
         minutes_before=departure - needed,
         minutes_after=ready - arrival,
-        wait_weight=np.array([FULL_STATION_WEIGHT if station.capacity else 1 for station in stations]) / cycle,
+        wait_weight=np.array([FULL_STATION_WEIGHT if station.capacity else 1 for station in stations]) / cycle.minutes,
         stop_minutes=np.array(
             [[station.stop_minutes.get(kind, NO_FACILITY) for station in stations] for kind in UPKEEP]
         ),
@@ -137,7 +132,7 @@ def _commodity(
             [[s.fuel_price * consist.total("fuel_per_distance") / consist.size for s in stations], nothing]
         ),
         ranges=ranges_of(consist),
-        cycle_minutes=cycle,
+        cycle_minutes=cycle.minutes,
     )
     return Commodity(consist, legs, np.array([is_active for _, is_active in seats]))
 

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, eye_array, hstack
 
+from railplan.core.cycle import Cycle
 from railplan.core.deadline import Deadline
 from railplan.planning.fleet.routing.connections import by_place
 from railplan.planning.fleet.routing.legs import NO_FACILITY, NO_LIMIT, Legs
@@ -69,7 +70,7 @@ class AggregatedTrains:
     def wait_minutes(self, train: int, following: int) -> float:
         if (train, following) not in self._waits:
             ready, needed = self.legs.ready[self.members[train]], self.legs.needed[self.members[following]]
-            self._waits[train, following] = estimated_wait_minutes(ready, needed, self.legs.cycle_minutes)
+            self._waits[train, following] = estimated_wait_minutes(ready, needed, Cycle(self.legs.cycle_minutes))
         return self._waits[train, following]
 
     def cost(self, string: String, ownership_per_minute: float) -> float:

@@ -12,7 +12,7 @@ from railplan.planning.fleet.routing.legs import ranges_of
 from railplan.planning.fleet.routing.routed import Routed
 from railplan.planning.fleet.routing.stops import cheapest_stops
 from railplan.planning.railway.consist import Consist, UnitType
-from railplan.planning.railway.schedule import Schedule, usual_share
+from railplan.planning.railway.schedule import Schedule, Trip, usual_share
 
 _ROTATIONS = {"rotation_id": int, "type_id": str, "units": int, "consist_rotation_id": int}
 _LEGS = {"rotation_id": int, "seq": int, "movement_id": int, "departure_minute": int}
@@ -34,7 +34,7 @@ def rotation_tables(schedule: Schedule, routeds: Sequence[Routed]) -> tuple[dict
             for unit, count in Counter(routed.commodity.consist.units).items():
                 (fuel, service), cost = _stops(schedule, routed, rotation, unit)
                 upkeep_cost += count * cost
-                for _ in range(count):
+                for position in range(count):
                     rotation_id = len(rotations) + 1
                     rotations.append(
                         (rotation_id, unit.type_id, (lap_end - needed[0]) // legs.cycle_minutes, consist_rotation_id)
@@ -45,7 +45,7 @@ def rotation_tables(schedule: Schedule, routeds: Sequence[Routed]) -> tuple[dict
                             seq,
                             trips[leg] + 1,
                             minute + int(legs.minutes_before[leg]),
-                            is_active[leg],
+                            is_active[leg] and _works(schedule.trips[trips[leg]], unit, position),
                             leg in fuel,
                             leg in service,
                         )
@@ -55,6 +55,11 @@ def rotation_tables(schedule: Schedule, routeds: Sequence[Routed]) -> tuple[dict
         "rotations": pl.DataFrame(rotations, schema=_ROTATIONS, orient="row"),
         "rotation_legs": pl.DataFrame(rows, schema=_LEGS | _FLAGS, orient="row"),
     }, upkeep_cost
+
+
+def _works(trip: Trip, unit: UnitType, position: int) -> bool:
+    """Where only a part of a consist works, that is the first of each type's units."""
+    return trip.active is not None and position < trip.active.counts[unit.type_id]
 
 
 def connection_consistency(schedule: Schedule, routeds: Sequence[Routed]) -> float:

@@ -1,41 +1,17 @@
 """From the relaxation to a plan: fix the choices that it has nearly made, solve it again, and repeat."""
 
 import threading
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from railplan.core.deadline import Deadline
 from railplan.planning.fleet.search.relaxation import Relaxation
+from railplan.planning.fleet.search.tuning import TUNING, Pace
 from railplan.planning.fleet.search.vertex_dive import whole_vertex
 from railplan.planning.solver.first_order import Iterate, relax
 from railplan.planning.solver.program import Indices, Mask, Vector
-
-DECIDED = 0.98
-"""A choice with this much weight in the relaxation is taken."""
-
-TAIL = 0.04
-"""Once only this share of the choices is undecided, the rounds stop getting smaller."""
-
-SPARE_CHOICES_PER_USED = 2
-FEWEST_SPARE_CHOICES = 3000
-
-
-@dataclass(frozen=True)
-class Pace:
-    """Each round also fixes `share` of the undecided choices, and then takes `steps` on the relaxation.
-
-    `charge` is how much of a light move's fixed cost is put on the consists that make it, which keeps the
-    relaxation from using more light moves than a plan would. `margin` is the share of each limit, such as
-    a fleet, that is kept back to round up into. `noise` varies the costs from one seed to the next.
-    """
-
-    share: float
-    steps: int
-    charge: float
-    margin: float = 0.005
-    noise: float = 0.0
-    seed: int = 0
 
 
 def dive(
@@ -56,7 +32,7 @@ class _Dive:
         is_limit &= np.isin(np.arange(len(is_limit)), program.by_column[:, self.layout.breaches].indices)
         limits = np.where(is_limit, np.ceil((1 - pace.margin) * program.row_upper), program.row_upper)
         self.program = replace(program, row_upper=limits)
-        self.values, self.duals, self.balance = iterate.values.copy(), iterate.duals.copy(), iterate.balance
+        self.values, self.duals, self.primal_weight = iterate.values.copy(), iterate.duals.copy(), iterate.primal_weight
         self.free = program.upper > program.lower
         self.cost = program.cost * np.random.default_rng(pace.seed).uniform(
             1 - pace.noise, 1 + pace.noise, len(self.free)
@@ -66,31 +42,54 @@ class _Dive:
         layout = self.layout
         if self.pace.noise or (self.pace.charge and len(layout.opens)):
             self._resolve(2 * self.pace.steps, self.pace.charge)
-        for columns, owner in ((layout.usual, layout.train), (layout.works, layout.run)):
-            undecided = len(np.unique(owner[columns])) - int((self.values[columns] >= DECIDED).sum())
-            while self.free[columns].any():
+        for columns, owner, choice in self._decisions():
+            undecided = len(np.unique(owner[columns])) - int(
+                (self._weights(columns, owner, choice) >= TUNING.decided).sum()
+            )
+            while len(columns):
                 if self.stop.is_set() or self.deadline.passed:
                     return None
-                self._fix_some(columns[self.free[columns]], owner, TAIL * undecided)
+                columns = self._fix_some(columns, owner, choice, TUNING.tail * max(0, undecided))
                 self._resolve(self.pace.steps // 2 if self.hurry.passed else self.pace.steps, self.pace.charge)
         return self._complete()
 
-    def _fix_some(self, columns: Indices, owner: Indices, tail: float) -> None:
-        """Each owner, a train or a run, takes one of its columns."""
-        ranked = columns[np.argsort(-self.values[columns], kind="stable")]
-        favourites = ranked[np.sort(np.unique(owner[ranked], return_index=True)[1])]
-        decided = int((self.values[favourites] >= DECIDED).sum())
-        share = max(self.pace.share, 0.6) if self.hurry.passed else self.pace.share
-        taken = favourites[: decided + max(1, int(share * max(tail, len(favourites) - decided)))]
-        settled = columns[np.isin(owner[columns], owner[taken])]
-        self.values[settled], self.free[settled] = 0, False
-        self.values[taken] = 1
+    def _decisions(self) -> Iterator[tuple[Indices, Indices, Indices]]:
+        """In turn: the columns, and for each column who decides and which of that one's choices it belongs to.
+
+        The runs of a train that shares its shift decide on it together, since no later step could reconcile them.
+        """
+        layout, each = self.layout, np.arange(len(self.free))
+        yield layout.usual[self.free[layout.usual]], layout.train, each
+        yield layout.sharing_a_shift[self.free[layout.sharing_a_shift]], layout.train, layout.timing
+        yield layout.works[self.free[layout.works]], layout.run, each
+
+    def _weights(self, columns: Indices, owner: Indices, choice: Indices) -> Vector:
+        """For each column, the share that its choice has in the relaxation."""
+        _, choices, counts = np.unique(choice[columns], return_inverse=True, return_counts=True)
+        totals = np.bincount(owner[columns], self.values[columns])[owner[columns]] if (counts > 1).any() else 1
+        weights: Vector = np.bincount(choices, self.values[columns])[choices] / np.maximum(totals, 1e-9)
+        return weights
+
+    def _fix_some(self, columns: Indices, owner: Indices, choice: Indices, tail: float) -> Indices:
+        """Some owners take their favourite choice. Returns the columns of the others."""
+        weights = self._weights(columns, owner, choice)
+        ranked = np.argsort(-weights, kind="stable")
+        favourites = ranked[np.sort(np.unique(owner[columns[ranked]], return_index=True)[1])]
+        decided = int((weights[favourites] >= TUNING.decided).sum())
+        share = max(self.pace.share, TUNING.hurried_share) if self.hurry.passed else self.pace.share
+        taken = columns[favourites[: decided + max(1, int(share * max(tail, len(favourites) - decided)))]]
+        is_settled, is_chosen = np.isin(owner[columns], owner[taken]), np.isin(choice[columns], choice[taken])
+        dropped = columns[is_settled & ~is_chosen]
+        self.values[dropped], self.free[dropped] = 0, False
+        if choice is not self.layout.timing:
+            self.values[taken], self.free[taken] = 1, False
+        return columns[~is_settled]
 
     def _resolve(self, steps: int, charge: float) -> None:
         cost = self._charged(charge)
         working = self._working_set(cost)
         part, rows = self.program.restricted(working, self.values)
-        start = Iterate(self.values[working], self.duals[rows], self.balance)
+        start = Iterate(self.values[working], self.duals[rows], self.primal_weight)
         part = replace(part, cost=cost[working])
         iterate = relax(part, 1e-4, steps, lambda: self.stop.is_set() or self.deadline.passed, start)
         self.values[working], self.duals[rows] = iterate.values, iterate.duals
@@ -101,7 +100,7 @@ class _Dive:
         unused = choices[self.free[choices] & (self.values[choices] <= 0)]
         reduced = (cost - self.program.by_column.T @ self.duals)[unused]
         used = np.count_nonzero(self.values[choices])
-        spare = max(FEWEST_SPARE_CHOICES, SPARE_CHOICES_PER_USED * used, np.count_nonzero(reduced < 0))
+        spare = max(TUNING.fewest_spare_choices, TUNING.spare_choices_per_used * used, np.count_nonzero(reduced < 0))
         working = self.free.copy()
         working[unused[np.argsort(reduced, kind="stable")[spare:]]] = False
         return working
@@ -132,4 +131,4 @@ class _Dive:
             return None
         values[free] = found
         values[layout.opens], values[layout.owned] = layout.least_opens(values), values[layout.owned].round()
-        return values
+        return values if uncut.admits(values) else None

@@ -1,11 +1,11 @@
-"""Hands a whole program to HiGHS: the goal's first level, and then its tie-breaks."""
+"""Hands a whole program to HiGHS: the objective's first level, and then its tie-breaks."""
 
 import math
 from dataclasses import replace
 
 from railplan.core.deadline import Deadline
 from railplan.planning.fleet.model.model import Model
-from railplan.planning.fleet.model.objective import Goal
+from railplan.planning.fleet.model.objective import Objective
 from railplan.planning.solver.highs import LIGHT_ROOT, Options, Outcome, solve
 from railplan.planning.solver.program import Program, Vector
 
@@ -22,18 +22,22 @@ def without_breaches(model: Model, program: Program) -> Program:
 
 
 def solve_in_order(
-    program: Program, goal: Goal, deadline: Deadline, start: Vector | None = None, options: Options | None = None
+    program: Program,
+    objective: Objective,
+    deadline: Deadline,
+    start: Vector | None = None,
+    options: Options | None = None,
 ) -> Outcome:
     """The outcome's bound and status are those of the first level."""
     # A plan less than a whole unit above the bound is optimal.
-    gap: Options = {"mip_abs_gap": 0.999} if goal.counts_units else {}
-    first = solve(replace(program, cost=goal.levels[0]), deadline, start, gap | (options or {}))
+    gap: Options = {"mip_abs_gap": 0.999} if objective.counts_units else {}
+    first = solve(replace(program, cost=objective.levels[0]), deadline, start, gap | (options or {}))
     values = first.values
     if values is None or not first.is_optimal:
         return first
-    branches = goal.counts_units or first.effort < HARD_PROOF_ITERATIONS
+    branches = objective.counts_units or first.effort < HARD_PROOF_ITERATIONS
     tie_options: Options = {"mip_max_nodes": TIE_BREAK_NODES} if branches else LIGHT_ROOT | {"mip_max_nodes": 1}
-    for settled, level in zip(goal.levels, goal.levels[1:], strict=False):
+    for settled, level in zip(objective.levels, objective.levels[1:], strict=False):
         reached = float(settled @ values)
         program = program.with_ceiling(settled, reached + 1e-6 + 1e-9 * math.fabs(reached))
         tie_break = solve(replace(program, cost=level), deadline, values, tie_options)

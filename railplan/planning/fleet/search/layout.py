@@ -50,13 +50,21 @@ class Layout:
 
         self.origin = of_movements([self.stations[m.service.origin] for m in problem.movements])
         self.destination = of_movements([self.stations[m.service.destination] for m in problem.movements])
-        self.minute = of_movements([m.departure_minute % problem.railway.cycle_minutes for m in problem.movements])
+        self.minute = of_movements([m.departure_minute for m in problem.movements])
         self.run = of_movements([runs[m.run] if m.run else -1 for m in problem.movements])
         self.train = of_movements([trains[m.run[0]] if m.run else -1 for m in problem.movements])
         self.train[self.usual] = [trains[train_id] for train_id, _ in problem.usual_choices]
         self.is_only_timing = np.array(
             [m.run is not None and len(problem.timings[m.run]) == 1 for m in problem.movements]
         )
+
+        timings: dict[object, int] = {}
+        self.timing = of_movements(
+            [timings.setdefault((m.service, m.shift_minutes), len(timings)) for m in problem.movements]
+        )
+        shares_shift = problem.railway.settings.retiming.same_every_day
+        is_daily = np.array([len(m.service.days) > 1 for m in problem.movements])
+        self.sharing_a_shift = self.works[(shares_shift & is_daily & ~self.is_only_timing)[self.movement[self.works]]]
 
         light_of_movement = np.full(len(problem.movements), -1)
         light_of_movement[problem.charged_light_movements] = np.arange(len(self.opens))

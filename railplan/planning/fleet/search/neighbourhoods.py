@@ -84,16 +84,15 @@ class Neighbourhoods:
         return np.isin(np.arange(len(weight)), np.argsort(-weight, kind="stable")[:count])
 
     def _remoteness(self, centre: int, columns: Indices, time_weight: float, random: np.random.Generator) -> Vector:
-        layout, cycle = self.layout, self.layout.problem.railway.cycle_minutes
+        layout, cycle = self.layout, self.layout.problem.railway.cycle
         lengths = csr_array(
             (random.uniform(0.3, 1.7, self.lanes.nnz), self.lanes.indices, self.lanes.indptr), shape=self.lanes.shape
         )
         ends = [layout.origin[centre], layout.destination[centre]]
         hops = np.minimum(dijkstra(lengths, directed=False, indices=ends, min_only=True), len(layout.stations))
-        apart = np.abs((layout.minute[columns] - layout.minute[centre]) % cycle / cycle - 0.5)
-        remoteness: Vector = np.maximum(
-            hops[layout.origin[columns]], hops[layout.destination[columns]]
-        ) + time_weight * (1 - 2 * apart)
+        half_cycles = 2 * cycle.apart(layout.minute[columns], layout.minute[centre]) / cycle.minutes
+        distances = np.maximum(hops[layout.origin[columns]], hops[layout.destination[columns]])
+        remoteness: Vector = distances + time_weight * half_cycles
         return remoteness
 
     def _with_followers(self, free: Mask) -> Mask:

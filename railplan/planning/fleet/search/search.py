@@ -2,6 +2,7 @@
 
 import copy
 import itertools
+import logging
 import math
 import threading
 import time
@@ -15,52 +16,47 @@ import numpy as np
 
 from railplan.core.deadline import Deadline
 from railplan.planning.fleet.model.model import Model
-from railplan.planning.fleet.model.objective import Goal
-from railplan.planning.fleet.search.dive import Pace, dive
-from railplan.planning.fleet.search.effort import Effort
+from railplan.planning.fleet.model.objective import Objective
+from railplan.planning.fleet.search.dive import dive
+from railplan.planning.fleet.search.effort import Allowance, Effort
 from railplan.planning.fleet.search.exact import solve_in_order, without_breaches
 from railplan.planning.fleet.search.layout import Layout
-from railplan.planning.fleet.search.lns import NOTABLE_GAIN, Improver
+from railplan.planning.fleet.search.lns import LargeNeighbourhoodSearch
 from railplan.planning.fleet.search.relaxation import Relaxation
+from railplan.planning.fleet.search.tuning import TUNING
 from railplan.planning.fleet.search.vertex_dive import suits_vertex_dive, vertex_dive
-from railplan.planning.solver.program import FEASIBILITY_TOLERANCE, Vector
+from railplan.planning.solver.program import Vector
 
-THREADS = 2
-GRACE_SECONDS = 10
-"""How long past the deadline the first dive may go on, since a late plan is better than none."""
+log = logging.getLogger(__name__)
 
-MOST_DIVES_AT_A_TIME = 16
-MOST_COLUMNS_TO_CLOSE = 8000
-CLOSING_NODES = 300
-REPAIR_PATIENCE = 40
-RIVAL_PATIENCE = 10
-REPAIR_SHARE = 0.25
-"""About what it costs to repair a breach, as a share of its price."""
-
-STEPS_OF_A_HARD_PROGRAM = 4000
-SHORTEST_SPAN_SECONDS = 5
-BOUND_GAP = 2e-4
-QUICK = Pace(share=0.35, steps=256, charge=0.7, margin=0.03)
+DIVES_PER_SEED = 100_000
 
 
 @dataclass(frozen=True)
 class Found:
-    """`values` may break rules. `bound` is on the goal's objective, and infinite if no valid plan exists."""
+    """`values` may break rules. `bound` is on the pure objective, and infinite if the model has no valid plan."""
 
     values: Vector | None
     bound: float
     is_optimal: bool = False
 
 
-def search(model: Model, goal: Goal, deadline: Deadline, effort: Effort, start: Vector | None = None) -> Found:
+def search(
+    model: Model,
+    objective: Objective,
+    deadline: Deadline,
+    effort: Effort,
+    allowance: Allowance,
+    start: Vector | None = None,
+) -> Found:
     with _threads() as (pool, stop):
-        return _Search(model, goal, deadline, effort, pool, stop).run(start)
+        return _Search(model, objective, deadline, effort, allowance, pool, stop).run(start)
 
 
 @contextmanager
 def _threads() -> Iterator[tuple[Executor, threading.Event]]:
     """Threads, and the signal that stops their work when the caller leaves, as on Ctrl-C."""
-    stop, pool = threading.Event(), ThreadPoolExecutor(THREADS)
+    stop, pool = threading.Event(), ThreadPoolExecutor(TUNING.threads)
     try:
         yield pool, stop
     finally:
@@ -70,142 +66,178 @@ def _threads() -> Iterator[tuple[Executor, threading.Event]]:
 
 class _Search:
     def __init__(
-        self, model: Model, goal: Goal, deadline: Deadline, effort: Effort, pool: Executor, stop: threading.Event
+        self,
+        model: Model,
+        objective: Objective,
+        deadline: Deadline,
+        effort: Effort,
+        allowance: Allowance,
+        pool: Executor,
+        stop: threading.Event,
     ) -> None:
-        self.model, self.goal, self.deadline, self.pool, self.stop = model, goal, deadline, pool, stop
-        self.effort = effort
-        self.late = Deadline.after(max(deadline.seconds_left, effort.latest.seconds_left) + GRACE_SECONDS)
-        self.hurry = deadline.share(0.6)
-        self.bounding = deadline.share(0.45)
-        self.relaxation = Relaxation(
-            replace(model.program, cost=goal.blend + goal.breach_prices), Layout(model), lambda: self.hurry.passed
-        )
-        pairs = min(MOST_DIVES_AT_A_TIME, effort.rows_to_dive // len(model.program.row_lower)) // THREADS
-        self.dive_count, self.seeds = max(effort.fewest_dives, THREADS * pairs), itertools.count(effort.first_seed)
-        self.bound = -math.inf
-        self.is_optimal = False
+        self.model, self.objective, self.effort, self.pool, self.stop = model, objective, effort, pool, stop
+        self.deadline, self.late, self.trace = deadline, allowance.late(deadline), allowance.trace
+        self.hurry, self.bounding = deadline.share(TUNING.careful_share), deadline.share(TUNING.bounding_share)
+        program = replace(model.program, cost=objective.blend + objective.breach_prices)
+        self.relaxation = Relaxation(program, Layout(model), lambda: self.hurry.passed)
+        dives = min(TUNING.most_dives_at_a_time, effort.rows_to_dive // len(model.program.row_lower))
+        self.dive_count = max(effort.fewest_dives, dives // TUNING.threads * TUNING.threads)
+        self.seeds = itertools.count(effort.first_seed)
+        self.bound, self.incumbent, self.is_optimal = -math.inf, math.inf, False
 
     def run(self, start: Vector | None) -> Found:
-        plans = self._first_plans(start)
+        plans = self._relax_and_dive(start)
         if not plans:
             return Found(None, self.bound)
-        effort, improver = self.effort, self._repaired(plans)
-        if not improver.is_valid and start is not None and not self.dive_count:
-            improver = self._repaired([improver.values, *self._quick_plan()])
-        if not improver.is_valid:
-            return Found(improver.values, self.bound)
-        if effort.closes and self._gap(improver.values) < 1e-3:
-            self._close(improver)
-        if not self.is_optimal:
-            # Once the units are proven fewest, the tie-breaks are still worth some work.
-            is_good_enough = (lambda _: False) if self.goal.counts_units else self._is_good_enough
-            improver.run(is_good_enough, effort.patience, self.deadline.share(0.3 if effort.uses_all_time else 1))
-        if not self.is_optimal and effort.closes and not self._is_good_enough(improver.values):
-            self._close(improver)
-        if not self.is_optimal and effort.uses_all_time and self.deadline.seconds_left < math.inf:
-            self._use_time_left(improver)
-        return Found(improver.values, self.bound, self.is_optimal)
+        lns = self._repair(plans, has_dived=start is None or self.dive_count > 0)
+        for phase in (self._close_if_near, self._improve, self._close, self._use_time_left):
+            if not lns.is_valid or self.is_optimal:
+                break
+            phase(lns)
+        return Found(lns.values, self.bound, self.is_optimal)
 
-    def _first_plans(self, start: Vector | None) -> list[Vector]:
+    def _relax_and_dive(self, start: Vector | None) -> list[Vector]:
         """One thread makes a cautious plan at once while the other tightens the relaxation; then both dive from it."""
+        log.info("relaxation: roughly solved in %s steps", f"{self.relaxation.first_steps:,}")
         tightened = self.pool.submit(self._tighten, copy.copy(self.relaxation))
-        is_valid = start is not None and self.model.measure("breach") @ start <= FEASIBILITY_TOLERANCE
-        plans = [] if start is None else [start]
-        if start is None or (self.dive_count and not is_valid):
+        plans = [] if start is None else [self._noted("start", start)]
+        if start is None or (self.dive_count and not self.model.keeps_rules(start)):
             plans += self._quick_plan()
         self.relaxation = tightened.result()
+        self.trace.bound(log, "relaxation", self.bound)
         return plans + self._dives(self.hurry)
 
-    def _use_time_left(self, improver: Improver) -> None:
+    def _repair(self, plans: list[Vector], has_dived: bool) -> LargeNeighbourhoodSearch:
+        """A valid plan matters more than the time that later stages were to have."""
+        lns = LargeNeighbourhoodSearch(self.relaxation, plans, self.pool, self.stop)
+        hopeful = min(plans, key=self._value_once_repaired)
+        if lns.is_valid and hopeful is not lns.values:
+            lns.consider(self._improved_briefly([hopeful], lambda _: True, self.deadline))
+        if not lns.is_valid:
+            log.info("repair: the best plan breaks rules by %.1f", self.model.measure("breach") @ lns.values)
+        lns.run(lambda _: True, TUNING.repair_patience, self.late)
+        if not lns.is_valid and not has_dived:
+            return self._repair([lns.values, *self._quick_plan()], has_dived=True)
+        self._noted("repair", lns.values)
+        return lns
+
+    def _close_if_near(self, lns: LargeNeighbourhoodSearch) -> None:
+        if self.effort.closes and self._gap(lns.values) < TUNING.closing_gap:
+            self._prove(lns)
+
+    def _improve(self, lns: LargeNeighbourhoodSearch) -> None:
+        # Once the units are proven fewest, the tie-breaks are still worth some work.
+        is_good_enough = (lambda _: False) if self.objective.counts_units else self._is_good_enough
+        share = TUNING.first_improvement_share if self.effort.uses_all_time else 1
+        self._search_neighbourhoods(lns, is_good_enough, self.deadline.share(share))
+
+    def _close(self, lns: LargeNeighbourhoodSearch) -> None:
+        if self.effort.closes and not self._is_good_enough(lns.values):
+            self._prove(lns)
+
+    def _use_time_left(self, lns: LargeNeighbourhoodSearch) -> None:
         """Take turns: a fresh dive can save a whole unit that no neighbourhood does, and those save the rest.
 
         The neighbourhoods get as long as the dives took, and go on while they gain in each such span.
         """
-        value = self.relaxation.uncut.value
-        while not self.deadline.passed and not self._is_good_enough(improver.values):
+        value, deadline = self.relaxation.uncut.value, self.deadline
+        if not self.effort.uses_all_time or deadline.seconds_left == math.inf:
+            return
+        while not deadline.passed and not self._is_good_enough(lns.values):
             started = time.monotonic()
-            if plans := self._dives(self.deadline):
-                improver.consider(self._improved_briefly(plans, self._is_good_enough, self.deadline.share(0.1)))
-            span_seconds, before = max(time.monotonic() - started, SHORTEST_SPAN_SECONDS), math.inf
-            while value(improver.values) < before * (1 - NOTABLE_GAIN):
-                before, span = value(improver.values), Deadline.after(min(span_seconds, self.deadline.seconds_left))
-                improver.run(self._is_good_enough, self.effort.patience, span)
+            if plans := self._dives(deadline):
+                lns.consider(self._improved_briefly(plans, self._is_good_enough, deadline.share(TUNING.rival_share)))
+            span_seconds, before = max(time.monotonic() - started, TUNING.shortest_span_seconds), math.inf
+            while value(lns.values) < before * (1 - TUNING.notable_gain):
+                before = value(lns.values)
+                self._search_neighbourhoods(lns, self._is_good_enough, deadline.within(span_seconds))
+
+    def _tighten(self, relaxation: Relaxation) -> Relaxation:
+        objective, steps = self.objective, self.effort.bound_steps
+
+        def stopped() -> bool:
+            return self.stop.is_set() or self.bounding.passed
+
+        relaxation.add_cuts(stopped, self.effort.cut_rounds)
+        relaxation.sharpen(TUNING.bound_gap, steps, stopped)
+        pure, bounding = objective.pure + objective.breach_prices, relaxation
+        if objective.has_penalties or objective.counts_units:
+            bounding = relaxation.with_cost(pure)
+            bounding.sharpen(TUNING.bound_gap, steps // 2, stopped)
+        self.bound = objective.rounded(bounding.certify(pure).bound)
+        return relaxation
+
+    def _quick_plan(self) -> list[Vector]:
+        plan = self.pool.submit(dive, self.relaxation, TUNING.quick, self.hurry, self.late, self.stop).result()
+        return [] if plan is None else [self._noted("quick dive", plan)]
 
     def _dives(self, hurry: Deadline) -> list[Vector]:
         plans = self.pool.map(partial(self._dive, hurry), itertools.islice(self.seeds, self.dive_count))
-        return [plan for plan in plans if plan is not None]
+        return [self._noted("dive", plan) for plan in plans if plan is not None]
 
-    def _quick_plan(self) -> list[Vector]:
-        plan = self.pool.submit(dive, self.relaxation, QUICK, self.hurry, self.late, self.stop).result()
-        return [] if plan is None else [plan]
+    def _dive(self, hurry: Deadline, number: int) -> Vector | None:
+        if hurry.passed:
+            return None
+        seed = number + DIVES_PER_SEED * self.model.problem.railway.settings.seed
+        if suits_vertex_dive(self.relaxation) and (number < TUNING.threads or len(self.model.problem.networks) == 1):
+            return vertex_dive(self.relaxation, seed, hurry, self.deadline, self.stop)
+        pace = replace(
+            TUNING.careful,
+            steps=TUNING.careful.steps * (4 if self.relaxation.first_steps > TUNING.steps_of_a_hard_program else 1),
+            charge=TUNING.charges[number % len(TUNING.charges)],
+            margin=TUNING.margins[number % len(TUNING.margins)],
+            noise=TUNING.careful.noise * (seed > 0),
+            seed=seed,
+        )
+        return dive(self.relaxation, pace, hurry, self.deadline, self.stop)
 
-    def _repaired(self, plans: list[Vector]) -> Improver:
-        """A valid plan matters more than the time that later stages were to have."""
-        improver = Improver(self.relaxation, plans, self.pool, self.stop)
-        hopeful = min(plans, key=self._value_once_repaired)
-        if improver.is_valid and hopeful is not improver.values:
-            improver.consider(self._improved_briefly([hopeful], lambda _: True, self.deadline))
-        improver.run(lambda _: True, REPAIR_PATIENCE, self.late)
-        return improver
+    def _search_neighbourhoods(
+        self, lns: LargeNeighbourhoodSearch, is_good_enough: Callable[[Vector], bool], deadline: Deadline
+    ) -> None:
+        lns.run(lambda values: is_good_enough(self._noted("neighbourhoods", values)), self.effort.patience, deadline)
+        self._noted("neighbourhoods", lns.values)
 
     def _improved_briefly(
         self, plans: list[Vector], is_good_enough: Callable[[Vector], bool], deadline: Deadline
     ) -> Vector:
-        """A fresh plan needs a few neighbourhoods before it can be compared with one that has had them."""
-        rival = Improver(self.relaxation, plans, self.pool, self.stop)
-        rival.run(is_good_enough, RIVAL_PATIENCE, deadline)
+        rival = LargeNeighbourhoodSearch(self.relaxation, plans, self.pool, self.stop)
+        rival.run(is_good_enough, TUNING.rival_patience, deadline)
         return rival.values
 
+    def _prove(self, lns: LargeNeighbourhoodSearch) -> None:
+        """Drop the columns whose reduced costs rule out a plan as good. If few are left, HiGHS can settle the rest."""
+        objective, relaxation, deadline = self.objective, self.relaxation, self.deadline.share(TUNING.closing_share)
+        bound, reduced_costs = relaxation.certify(objective.levels[0] + objective.breach_prices)
+        value = float(objective.levels[0] @ lns.values)
+        program = without_breaches(self.model, relaxation.program)
+        hopeless = program.is_integer & (bound + reduced_costs > value + 1e-6 * (1 + value)) & (lns.values < 0.5)
+        if deadline.passed or (left := (program.is_integer & ~hopeless).sum()) > TUNING.closing_columns:
+            return
+        log.info("closing: %s columns are left", f"{left:,}")
+        program = replace(program, upper=np.where(hopeless, 0, program.upper))
+        outcome = solve_in_order(program, objective, deadline, lns.values, {"mip_max_nodes": TUNING.closing_nodes})
+        if outcome.values is not None:
+            lns.consider(self._noted("closing", outcome.values))
+            self.is_optimal = outcome.is_optimal
+            if self.is_optimal:
+                lns.values = outcome.values
+            if not objective.has_penalties:
+                self.bound = max(self.bound, objective.rounded(min(outcome.bound, value)))
+                self.trace.bound(log, "closing", self.bound)
+
+    def _noted(self, phase: str, values: Vector) -> Vector:
+        if self.model.keeps_rules(values) and (value := float(self.objective.pure @ values)) < self.incumbent - 1e-6:
+            self.incumbent = value
+            self.trace.incumbent(log, phase, value)
+        return values
+
     def _value_once_repaired(self, values: Vector) -> float:
-        return float((self.goal.blend + REPAIR_SHARE * self.goal.breach_prices) @ values)
-
-    def _stopped(self) -> bool:
-        return self.stop.is_set() or self.bounding.passed
-
-    def _tighten(self, relaxation: Relaxation) -> Relaxation:
-        goal = self.goal
-        relaxation.add_cuts(self._stopped, self.effort.cut_rounds)
-        relaxation.sharpen(BOUND_GAP, self.effort.bound_steps, self._stopped)
-        pure, bounding = goal.objective + goal.breach_prices, relaxation
-        if goal.has_penalties or goal.counts_units:
-            bounding = relaxation.with_cost(pure)
-            bounding.sharpen(BOUND_GAP, self.effort.bound_steps // 2, self._stopped)
-        self.bound = goal.rounded(bounding.certify(pure).bound)
-        return relaxation
-
-    def _dive(self, hurry: Deadline, seed: int) -> Vector | None:
-        if hurry.passed:
-            return None
-        if suits_vertex_dive(self.relaxation) and (seed < THREADS or len(self.model.problem.networks) == 1):
-            return vertex_dive(self.relaxation, seed, hurry, self.deadline, self.stop)
-        charge, margin = (0.6, 0.3)[seed % 2], (0.01, 0.025, 0.025, 0.01)[seed % 4]
-        steps = 1024 if self.relaxation.first_steps > STEPS_OF_A_HARD_PROGRAM else 256
-        pace = Pace(share=0.15, steps=steps, charge=charge, margin=margin, noise=0.002 * (seed > 0), seed=seed)
-        return dive(self.relaxation, pace, hurry, self.deadline, self.stop)
+        return float((self.objective.blend + TUNING.repair_cost_share * self.objective.breach_prices) @ values)
 
     def _gap(self, values: Vector) -> float:
-        value = float(self.goal.objective @ values)
+        value = float(self.objective.pure @ values)
         return (value - max(self.bound, self.effort.enough)) / value if value > 1e-9 else 0
 
     def _is_good_enough(self, values: Vector) -> bool:
-        return (
-            not self.goal.has_penalties
-            and self._gap(values) <= self.model.problem.railway.settings.assignment.target_gap
-        )
-
-    def _close(self, improver: Improver) -> None:
-        """Drop the columns whose reduced costs rule out a plan as good. If few are left, HiGHS can settle the rest."""
-        level, relaxation, deadline = self.goal.levels[0], self.relaxation, self.deadline.share(0.3)
-        bound, reduced_costs = relaxation.certify(level + self.goal.breach_prices)
-        value = float(level @ improver.values)
-        program = without_breaches(self.model, relaxation.program)
-        hopeless = program.is_integer & (bound + reduced_costs > value + 1e-6 * (1 + value)) & (improver.values < 0.5)
-        if deadline.passed or (program.is_integer & ~hopeless).sum() > MOST_COLUMNS_TO_CLOSE:
-            return
-        program = replace(program, upper=np.where(hopeless, 0, program.upper))
-        outcome = solve_in_order(program, self.goal, deadline, improver.values, {"mip_max_nodes": CLOSING_NODES})
-        if outcome.values is not None:
-            improver.values = min(outcome.values, improver.values, key=relaxation.uncut.value)
-            self.is_optimal = outcome.is_optimal
-            if not self.goal.has_penalties:
-                self.bound = max(self.bound, self.goal.rounded(min(outcome.bound, value)))
+        target_gap = self.model.problem.railway.settings.assignment.target_gap
+        return not self.objective.has_penalties and self._gap(values) <= target_gap

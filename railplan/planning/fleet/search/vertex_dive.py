@@ -12,21 +12,15 @@ import numpy as np
 
 from railplan.core.deadline import Deadline
 from railplan.planning.fleet.search.relaxation import Relaxation
+from railplan.planning.fleet.search.tuning import TUNING
 from railplan.planning.solver.highs import LinearSession
 from railplan.planning.solver.program import FEASIBILITY_TOLERANCE, Mask, Program, Vector
 
-MOST_CHOICES = 20_000
-MOST_ROWS = 30_000
-MOST_ROWS_WITH_SEVERAL_COMMODITIES = 5000
-CAREFUL_ITERATIONS = 200_000
-"""After so many simplex iterations, no choice is taken back any more."""
-
-TOLERATED_RISE = 0.2
-"""In units: a step that raises the relaxation by more is tried another way."""
-
 
 def suits_vertex_dive(relaxation: Relaxation) -> bool:
-    most_rows = MOST_ROWS if len(relaxation.layout.commodities) == 1 else MOST_ROWS_WITH_SEVERAL_COMMODITIES
+    most_rows = (
+        TUNING.vertex_rows if len(relaxation.layout.commodities) == 1 else TUNING.vertex_rows_with_several_commodities
+    )
     return len(relaxation.program.row_lower) <= most_rows
 
 
@@ -40,7 +34,7 @@ def vertex_dive(
     if found is None:
         return None
     values[free] = found
-    return values
+    return values if relaxation.uncut.admits(values) else None
 
 
 def whole_vertex(
@@ -57,7 +51,7 @@ def whole_vertex(
     unit_cost = max(ownership.min(), 1e-3 * program.cost[program.is_integer].max(initial=0), 1e-9)
     # The solver's tolerances are absolute, and the tie-breaks have to show.
     session = LinearSession(replace(program, cost=program.cost * 10_000 / unit_cost), deadline, stop)
-    tolerated, random = TOLERATED_RISE * 10_000, np.random.default_rng(seed)
+    tolerated, random = TUNING.tolerated_rise_units * 10_000, np.random.default_rng(seed)
     lower, upper, batch = program.lower.copy(), program.upper.copy(), 4
     value = session.solve()
     values = session.values
@@ -68,7 +62,7 @@ def whole_vertex(
         columns = np.flatnonzero(open_ & is_works if (open_ & is_works).any() else open_)
         ranked = columns[np.argsort(random.uniform(0, 0.1, len(columns)) - values[columns] % 1, kind="stable")]
         taken = ranked[: max(1, min(batch, len(ranked) // 10))]
-        is_careful = session.iterations < CAREFUL_ITERATIONS and not hurry.passed
+        is_careful = session.iterations < TUNING.careful_iterations and not hurry.passed
         raised = session.solve_within(taken, np.ceil(values[taken]), upper[taken])
         if raised <= value + tolerated or (raised < math.inf and not is_careful):
             lower[taken], value, batch = np.ceil(values[taken]), raised, 2 * len(taken)
@@ -90,5 +84,5 @@ def _promising(relaxation: Relaxation) -> Mask:
     choices = relaxation.layout.choices
     ranked = choices[np.argsort(relaxation.reduced_costs[choices], kind="stable")]
     free = np.ones(relaxation.program.column_count, dtype=bool)
-    free[ranked[MOST_CHOICES:]] = relaxation.iterate.values[ranked[MOST_CHOICES:]] > 1e-3
+    free[ranked[TUNING.vertex_choices :]] = relaxation.iterate.values[ranked[TUNING.vertex_choices :]] > 1e-3
     return free

@@ -2,7 +2,6 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
 
 from railplan.planning.fleet.model.variables import Variables
 from railplan.planning.railway.consist import Consist
@@ -39,7 +38,7 @@ def consistency(model: Variables) -> None:
 def consist_variety(model: Variables) -> None:
     """Only the best p consists work trains (section 3.3.4): works[run, c] ≤ kept[c];  Σ kept ≤ p."""
     most = model.problem.railway.settings.assignment.max_consist_types
-    consists = sorted({option.consist for option in model.problem.options})
+    consists = sorted({option.active for option in model.problem.options})
     if most is None or len(consists) <= most:
         return
     kept = dict(zip(consists, model.variables("kept", [1] * len(consists)), strict=True))
@@ -48,8 +47,10 @@ def consist_variety(model: Variables) -> None:
     model.at_most("consist_variety", [*ones(kept.values()), (-1, model.breach("variety", weight=20))], most)
 
 
-def changes(model: Variables, before: Mapping[Run, Consist]) -> None:
+def changes(model: Variables) -> None:
     """Count the runs whose active consist is not the one of the plan before (section 3.4.1)."""
+    if not (before := model.problem.before):
+        return
     changed = (works for (run, consist), works in _worked(model).items() if before.get(run, consist) != consist)
     model.measure("changes", (term for works in changed for term in works))
 
@@ -59,5 +60,5 @@ def _worked(model: Variables) -> dict[tuple[Run, Consist], Terms]:
     worked: dict[tuple[Run, Consist], Terms] = defaultdict(list)
     for run, timings in model.problem.timings.items():
         for option in (option for movement in timings for option in model.problem.options_of[movement]):
-            worked[run, model.problem.options[option].consist].append((1, model.works[option]))
+            worked[run, model.problem.options[option].active].append((1, model.works[option]))
     return worked

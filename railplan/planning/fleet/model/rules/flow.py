@@ -7,8 +7,9 @@ from functools import partial
 
 from railplan.planning.fleet.model.variables import Variables, size
 from railplan.planning.fleet.network.network import Arc
+from railplan.planning.fleet.network.problem import working_cost
 from railplan.planning.railway.consist import Consist
-from railplan.planning.railway.movement import active_cost, idle_cost
+from railplan.planning.railway.movement import idle_cost
 from railplan.planning.railway.railway import LightMove, Train
 from railplan.planning.solver.statement import Terms, Variable, ones, times
 
@@ -57,12 +58,12 @@ def balance(model: Variables) -> None:
                 model.equal("balance", terms, 0)
 
 
-def wear_follows_units(model: Variables) -> None:
-    """A movement delivers in each state of wear what it drew from the states that lead there: delivered = Σ drawn."""
+def states_follow_units(model: Variables) -> None:
+    """A movement delivers in each resource state what it drew from the states that lead there: delivered = Σ drawn."""
     for commodity, network in model.problem.networks.items():
         stands = model.stands[commodity]
         for delivery, draws in network.ties:
-            model.equal("wear_follows", [(-1, stands[delivery]), *ones(stands[draw] for draw in draws)], 0)
+            model.equal("states_follow", [(-1, stands[delivery]), *ones(stands[draw] for draw in draws)], 0)
 
 
 def fleet_size(model: Variables) -> None:
@@ -125,11 +126,12 @@ def objectives(model: Variables) -> None:
     held = [(c, count * problem.networks[c].cycles(arc), variable) for c, arc, count, variable in flows(model)]
     model.measure("units", ((commodity.size * cycles, variable) for commodity, cycles, variable in held))
     model.measure("cost", ((ownership[commodity] * cycles, variable) for commodity, cycles, variable in held))
+    working = (working_cost(railway, problem.movements[index], whole, part) for index, whole, part in problem.options)
+    model.measure("cost", zip(working, model.works, strict=True))
     for index, movement in enumerate(problem.movements):
-        model.measure("cost", model.active(index, partial(active_cost, railway, movement)))
         model.measure("cost", model.idle(index, partial(idle_cost, movement)))
         model.measure("distance", times(movement.service.distance, model.units(index)))
-        model.measure("shift", times(abs(movement.shift_minutes), model.chosen(index)))
+        model.measure("shift", times(movement.least_shift_minutes, model.chosen(index)))
         if isinstance(movement.service, LightMove) and index in model.opens:
             model.measure("cost", [(movement.service.fixed_cost, model.opens[index])])
 

@@ -5,16 +5,20 @@ from collections.abc import Sequence
 
 from railplan.planning.fleet.model.rules.stations import waiting_at_cycle_end
 from railplan.planning.fleet.model.variables import Variables
-from railplan.planning.fleet.network.network import Network, add_ring
-from railplan.planning.fleet.network.problem import Problem
+from railplan.planning.fleet.network.consists import is_in_fleet
+from railplan.planning.fleet.network.network import TimeSpaceNetwork
+from railplan.planning.fleet.network.problem import AssignmentProblem
 from railplan.planning.railway.consist import Consist
 from railplan.planning.solver.statement import Terms, Variable, ones, times
 
 Formation = tuple[Consist, ...]
 """The commodities on a movement, sorted."""
 
-MOST_FORMATIONS = 200
+MOST_FORMATIONS = 40
 """Formations are listed by growing length until a station has so many."""
+
+MOST_IDLE_COMMODITIES = 2
+BROAD_FACTOR = 6
 
 
 def whole_formations(model: Variables) -> None:
@@ -39,32 +43,43 @@ def whole_formations(model: Variables) -> None:
                 model.at_most("formations_wait", waiting[commodity] + times(-1, on_ground), 0)
 
 
-def lists_every_formation(problem: Problem) -> bool:
+def lists_every_formation(problem: AssignmentProblem) -> bool:
     """Whether no formation is left out, so that the model's bound holds for the rule as it is written."""
     return all(_formations(problem, calls)[1] for calls in _calls_at_rigid_stations(problem).values())
 
 
-def _calls_at_rigid_stations(problem: Problem) -> dict[str, list[int]]:
+def _calls_at_rigid_stations(problem: AssignmentProblem) -> dict[str, list[int]]:
+    """A model with turns states the rule on those instead."""
     calls = defaultdict(list)
-    for index, movement in enumerate(problem.movements):
+    for index, movement in enumerate(() if problem.railway.regroups_consists else problem.movements):
         for station_id in sorted({movement.service.origin, movement.service.destination}):
             if not problem.railway.stations[station_id].can_split:
                 calls[station_id].append(index)
     return calls
 
 
-def _formations(problem: Problem, calls: Sequence[int]) -> tuple[list[Formation], bool]:
-    """The formations to consider at a station, and whether those are all."""
+def _formations(problem: AssignmentProblem, calls: Sequence[int]) -> tuple[list[Formation], bool]:
+    """The formations to consider at a station, and whether those are all.
+
+    They are the working consists with a few idle commodities, as far as the trains' lengths and the fleet allow.
+    """
     longest = max(problem.movements[movement].service.max_units for movement in calls)
+    factor = BROAD_FACTOR if problem.feedback.is_broad else 1
     active = {problem.options[option].consist for movement in calls for option in problem.options_of[movement]}
     layer = {tuple(sorted(Counter(problem.load(consist)).elements())) for consist in active}
     layer |= {(commodity,) for commodity in problem.networks}
     found: set[Formation] = set()
-    while layer and (not found or len(found | layer) <= MOST_FORMATIONS):
+    for _ in range(1 + factor * MOST_IDLE_COMMODITIES):
+        if found and len(found | layer) > factor * MOST_FORMATIONS:
+            break
         found |= layer
         longer = {tuple(sorted((*formation, commodity))) for formation in layer for commodity in problem.networks}
-        layer = {formation for formation in longer - found if _units(formation) <= longest}
+        layer = {f for f in longer - found if _units(f) <= longest and is_in_fleet(_coupled(f))}
     return sorted(found), not layer
+
+
+def _coupled(formation: Formation) -> Consist:
+    return Consist.of(unit for commodity in formation for unit in commodity.units)
 
 
 def _units(formation: Formation) -> int:
@@ -90,11 +105,10 @@ def _choose_formation(
 
 def _balance_formation(model: Variables, station_id: str, chosen: dict[int, Variable]) -> Variable:
     """Balance one formation at the station, and return how many of it wait as the cycle ends."""
-    movements, cycle = model.problem.movements, model.problem.railway.cycle_minutes
-    ring = Network(cycle)
-    ready = {m: movements[m].ready_minute % cycle for m in chosen if movements[m].service.destination == station_id}
-    needed = {m: movements[m].needed_minute % cycle for m in chosen if movements[m].service.origin == station_id}
-    heads, tails = add_ring(ring, station_id, ready, needed)
+    movements, ring = model.problem.movements, TimeSpaceNetwork(model.problem.railway.cycle)
+    ready = {m: movements[m].ready_minute for m in chosen if movements[m].service.destination == station_id}
+    needed = {m: movements[m].needed_minute for m in chosen if movements[m].service.origin == station_id}
+    heads, tails = ring.add_ring(station_id, ready, needed)
     net: list[Terms] = [[] for _ in ring.nodes]
     for sign, nodes in ((1, heads), (-1, tails)):
         for movement, node in nodes.items():

@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 
-from railplan.core.clock import MINUTES_PER_DAY, clock_text
+from railplan.core.clock import clock_text
 from railplan.planning.fleet.model.variables import Variables
 from railplan.planning.railway.consist import Consist
 from railplan.planning.railway.railway import Station
-from railplan.planning.solver.statement import Terms, times
+from railplan.planning.solver.statement import Terms, ones, times
 
 
 def station_capacity(model: Variables) -> None:
@@ -24,11 +24,15 @@ def foreign_power(model: Variables) -> None:
     problem, stations = model.problem, model.problem.railway.stations
     arriving: dict[tuple[str, str], Terms] = defaultdict(list)
     leaving: dict[tuple[str, str], Terms] = defaultdict(list)
-    for ride, rides in zip(problem.rides, model.rides, strict=True):
-        service = problem.movements[ride.movement].service
+    if not any(station.is_foreign for station in stations.values()):
+        return
+    riding = [(ride.movement, ride.commodity, rides) for ride, rides in zip(problem.rides, model.rides, strict=True)]
+    riding += [(m, whole.without(part), v) for (m, whole, part), v in zip(problem.options, model.works, strict=True)]
+    for movement, consist, variable in riding:
+        service = problem.movements[movement].service
         for idle, station in ((arriving, service.destination), (leaving, service.origin)):
-            for type_id, units in ride.commodity.counts.items() if stations[station].is_foreign else ():
-                idle[station, type_id].append((units, rides))
+            for type_id, units in consist.counts.items() if stations[station].is_foreign else ():
+                idle[station, type_id].append((units, variable))
     for station, type_id in sorted(arriving.keys() & leaving.keys()):
         # Idle units only make up for what the trains' active units leave unbalanced.
         ends = ((t, end) for t in problem.railway.trains.values() for end in (t.origin, t.destination))
@@ -42,7 +46,7 @@ def waiting_at_cycle_end(model: Variables, station_id: str) -> dict[Consist, Ter
     """How many of each commodity are on the ground at a station as the cycle ends."""
     return {
         commodity: [
-            (1, stands)
+            (arc.laps, stands)
             for arc, stands in zip(network.ground, model.stands[commodity], strict=True)
             if arc.laps and network.nodes[arc.tail].station == station_id
         ]
@@ -51,25 +55,30 @@ def waiting_at_cycle_end(model: Variables, station_id: str) -> dict[Consist, Ter
 
 
 def _limit_stock(model: Variables, station: Station) -> None:
-    cycle = model.problem.railway.cycle_minutes
+    """Movements with leeway count as arriving as late and leaving as early as they can, which can undercut nought."""
+    cycle, movements = model.problem.railway.cycle, model.problem.movements
     waiting = waiting_at_cycle_end(model, station.station_id)
     stock = [term for commodity, terms in waiting.items() for term in times(commodity.size, terms)]
-    starts = (day + span.from_minute for span in station.capacity for day in range(0, cycle, MINUTES_PER_DAY))
+    starts = (day + span.from_minute for span in station.capacity for day in cycle.midnights)
     changes: dict[int, Terms] = defaultdict(list, {minute: [] for minute in starts})
-    for index, movement in enumerate(model.problem.movements):
+    for index, movement in enumerate(movements):
         # Units that are being uncoupled or coupled as the cycle ends take room too.
         if movement.service.destination == station.station_id:
-            changes[movement.arrival_minute % cycle] += model.units(index)
-            stock += times(movement.ready_minute // cycle - movement.arrival_minute // cycle, model.units(index))
+            arrival = movement.arrival_minute + movement.leeway_minutes
+            changes[cycle.position(arrival)] += model.units(index)
+            stock += times(cycle.laps(arrival, movement.ready_minute), model.units(index))
         if movement.service.origin == station.station_id:
-            changes[movement.departure_minute % cycle] += times(-1, model.units(index))
-            stock += times(movement.departure_minute // cycle - movement.needed_minute // cycle, model.units(index))
+            departure = movement.departure_minute - movement.leeway_minutes
+            changes[cycle.position(departure)] += times(-1, model.units(index))
+            stock += times(cycle.laps(movement.needed_minute, departure), model.units(index))
     spans = [(span, clock_text(span.from_minute), clock_text(span.to_minute)) for span in station.capacity]
     excesses = [(span, model.breach("capacity", station.station_id, *clocks, weight=2)) for span, *clocks in spans]
+    has_leeway = any(movement.leeway_minutes for movement in movements)
     for minute in sorted(changes):
-        standing = model.variable("stock", model.plenty, integer=False)
-        model.equal("stock_follows", [*stock, *changes[minute], (-1, standing)], 0)
-        stock = [(1, standing)]
+        standing = ones([model.variable("stock", model.plenty, integer=False)])
+        standing += [(-1, model.variable("undercut", model.plenty, integer=False))] if has_leeway else []
+        model.equal("stock_follows", [*stock, *changes[minute], *times(-1, standing)], 0)
+        stock = standing
         for span, excess in excesses:
             if minute in span:
                 model.at_most("station_capacity", [*stock, (-1, excess)], span.value)

@@ -4,8 +4,8 @@ from collections import defaultdict
 from itertools import pairwise
 
 from railplan.planning.fleet.model.variables import Variables
-from railplan.planning.railway.movement import Movement
 from railplan.planning.railway.railway import Transfer
+from railplan.planning.railway.transfers import keeps
 from railplan.planning.solver.statement import Terms, times
 
 
@@ -37,7 +37,7 @@ def wagon_transfers(model: Variables) -> None:
                 {
                     d
                     for d in departures
-                    if keeps(transfer, problem.movements[a], problem.movements[d], problem.railway.cycle_minutes)
+                    if keeps(problem.railway.cycle, transfer, problem.movements[a], problem.movements[d])
                 }
                 for a in arrivals
             ]
@@ -51,14 +51,6 @@ def wagon_transfers(model: Variables) -> None:
                     arrives = [term for arrival in arrivals[first:end] for term in model.chosen(arrival)]
                     leaves = [term for departure in sorted(options) for term in model.chosen(departure)]
                     model.at_most("wagon_transfer", arrives + times(-1, leaves + missed), 0)
-
-
-def keeps(transfer: Transfer, arrival: Movement, departure: Movement, cycle_minutes: int) -> bool:
-    """Whether the wagons make the departure, in some cycle, without waiting too long."""
-    # A movement that stands for a span of timings keeps the transfer if any of them might.
-    leeway = arrival.leeway_minutes + departure.leeway_minutes
-    wait = (departure.departure_minute - arrival.arrival_minute - transfer.min_minutes) % cycle_minutes
-    return transfer.min_minutes + wait <= transfer.max_minutes + leeway
 
 
 def _missed(model: Variables, transfer: Transfer) -> Terms:

@@ -1,0 +1,81 @@
+"""The rules that tie units together, stated on turns, for a model that follows single units."""
+
+from collections import defaultdict
+
+from railplan.planning.fleet.model.variables import Variables
+from railplan.planning.railway.consist import Consist
+from railplan.planning.solver.statement import Terms, Variable, ones, times
+
+REGROUPING_WEIGHT = 3
+"""A planner would rather hear of a unit too few than be told to regroup."""
+
+
+def units_turn_together(model: Variables) -> None:
+    """Units take a binding turn only if it is chosen: takes[t] ≤ Σ turning[t] ≤ M × takes[t].
+
+    Where trains cannot be re-formed, no unit is parked, and each movement has one turn at each end: Σ takes ≤ made.
+    Elsewhere, several active units come on one turn: Σ_t turning[t, c] ≥ active[c];  Σ_t takes[t] ≤ 1.
+    """
+    problem = model.problem
+    takes_from: dict[int, dict[int, Variable]] = defaultdict(dict)
+    takes_to: dict[int, dict[int, Variable]] = defaultdict(dict)
+    for number, turn in enumerate(problem.turns):
+        units = [term for commodity in problem.networks for term in _turning(model, number, commodity)]
+        if turn.binds and units:
+            ends = (turn.arrival, turn.departure)
+            takes = model.variable("takes", model.plenty if model.repeatable.issuperset(ends) else 1)
+            longest = min(problem.movements[end].service.max_units for end in ends)
+            model.at_most("turn_is_taken", [*units, (-longest, takes)], 0)
+            model.at_most("turn_is_used", [*times(-1, units), (1, takes)], 0)
+            takes_from[turn.arrival][number] = takes_to[turn.departure][number] = takes
+    for index, movement in enumerate(problem.movements if problem.railway.regroups_consists else ()):
+        stations, service = problem.railway.stations, movement.service
+        starts_whole, ends_whole = (not stations[end].can_split for end in (service.origin, service.destination))
+        if starts_whole:
+            _once_each_time(model, index, takes_to[index])
+        elif movement.run and not problem.railway.settings.routes_single_units:
+            _one_arrival(model, index, takes_to[index])
+        if ends_whole:
+            _once_each_time(model, index, takes_from[index])
+            _none_parked(model, index)
+        if starts_whole and ends_whole and index in model.repeatable:
+            _as_many_turns(model, ones(takes_to[index].values()), ones(takes_from[index].values()), service.origin)
+
+
+def _turning(model: Variables, turn: int, commodity: Consist) -> Terms:
+    return ones(model.stands[commodity][arc] for arc in model.problem.networks[commodity].turning.get(turn, ()))
+
+
+def _once_each_time(model: Variables, movement: int, takes: dict[int, Variable]) -> None:
+    made = model.made(movement)
+    if takes and (made is not None or movement not in model.repeatable):
+        model.at_most("one_turn", ones(takes.values()) + times(-1, made or []), 0 if made is not None else 1)
+
+
+def _as_many_turns(model: Variables, into: Terms, onward: Terms, station_id: str) -> None:
+    if into or onward:
+        slack = [(sign, model.breach("reforming", station_id)) for sign in (1, -1)]
+        model.equal("turns_follow", into + times(-1, onward) + slack, 0)
+
+
+def _none_parked(model: Variables, movement: int) -> None:
+    networks, station_id = model.problem.networks, model.problem.movements[movement].service.destination
+    parked = ones(model.stands[c][arc] for c, network in networks.items() for arc in network.parking.get(movement, ()))
+    if parked:
+        model.at_most("none_parked", [*parked, (-1, model.breach("reforming", station_id))], 0)
+
+
+def _one_arrival(model: Variables, movement: int, takes: dict[int, Variable]) -> None:
+    problem, run = model.problem, model.problem.movements[movement].run
+    assert run
+    if takes:
+        model.at_most("one_arrival", ones(takes.values()), 1)
+    for commodity in problem.networks:
+        options = ((option, problem.options[option].active) for option in problem.options_of[movement])
+        active: Terms = [
+            (c.singles[commodity], model.works[o]) for o, c in options if c.size > 1 and commodity in c.singles
+        ]
+        if active:
+            brought = [term for number in takes for term in _turning(model, number, commodity)]
+            lacking = model.breach("regrouping", run[0], weight=REGROUPING_WEIGHT)
+            model.at_most("consist_arrives_whole", [*active, *times(-1, brought), (-1, lacking)], 0)

@@ -1,0 +1,94 @@
+"""Divides the windows of trains and the cycle of any-time moves into spans, each of them one optimistic movement."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from railplan.planning.fleet.retiming.freedom import Freedom, Order
+from railplan.planning.railway.movement import Movement, light_movement, timed_light_movements, timetabled_runs
+from railplan.planning.railway.railway import Railway, Train
+from railplan.planning.railway.schedule import Schedule
+from railplan.planning.railway.windows import Span, shift_spans, spanning_runs
+
+PROPAGATION_PASSES = 8
+
+
+class Partition:
+    """A span starts at each cut: a shift for a train, and a minute of the cycle for the moves from a station."""
+
+    def __init__(self, railway: Railway, known: Schedule | None) -> None:
+        """The first cuts are at the timetable's times, when units become ready, and at the moves of a known plan."""
+        self.railway = railway
+        self._cuts: dict[Train | str, set[int]] = defaultdict(set, {train: {0, 1} for train in railway.trains.values()})
+        for movement in (*timetabled_runs(railway), *timed_light_movements(railway)):
+            station = railway.stations[movement.service.destination]
+            stopped = (movement.arrival_minute + minutes for minutes in station.slow_stop_minutes(railway.upkeeps))
+            self._cuts[station.station_id].update(map(railway.cycle.position, (movement.ready_minute, *stopped)))
+        for trip in known.trips if known else ():
+            if trip.movement.service in railway.any_time_moves:
+                self._cut(trip.movement, 0)
+
+    @property
+    def runs(self) -> list[Movement]:
+        spans = {train: list(self._spans(train)) for train in self.railway.trains.values()}
+        return spanning_runs(self.railway, spans)
+
+    @property
+    def light_timings(self) -> list[Movement]:
+        timings = []
+        for move in self.railway.any_time_moves:
+            starts = sorted(self._cuts[move.origin]) or [0]
+            for start, end in pairwise([*starts, starts[0] + self.railway.cycle.minutes]):
+                timings.append(light_movement(self.railway, move, start).with_leeway(end - start - 1))
+        return timings
+
+    def refine(self, freedom: Freedom, orders: Sequence[Order]) -> bool:
+        """Cut the spans in which these orders cannot all hold. False if there is nothing left to cut."""
+        count = sum(map(len, self._cuts.values()))
+        leeways = [movement.leeway_minutes for movement in freedom.members]
+        thresholds, conflicting = _propagate(leeways, orders)
+        exact = [(group, minutes) for group in conflicting for minutes in thresholds[group]]
+        halves = [
+            [(group, (leeways[group] + 1) // 2) for group in groups] for groups in (conflicting, range(len(leeways)))
+        ]
+        for cuts in (exact, *halves):
+            for group, minutes in cuts:
+                if 0 < minutes <= leeways[group]:
+                    self._cut(freedom.members[group], minutes)
+            if sum(map(len, self._cuts.values())) > count:
+                return True
+        return False
+
+    def _cut(self, movement: Movement, minutes: int) -> None:
+        """Start a span so long after the movement's earliest timing."""
+        minutes -= movement.leeway_minutes
+        if isinstance(movement.service, Train):
+            self._cuts[movement.service].add(movement.shift_minutes + minutes)
+        else:
+            self._cuts[movement.service.origin].add(self.railway.cycle.position(movement.departure_minute + minutes))
+
+    def _spans(self, train: Train) -> Iterator[Span]:
+        for first, last in shift_spans(train):
+            starts = [first, *sorted(cut for cut in self._cuts[train] if first < cut <= last)]
+            yield from (Span(start, end - 1) for start, end in pairwise([*starts, last + 1]))
+
+
+def _propagate(leeways: Sequence[int], orders: Sequence[Order]) -> tuple[dict[int, set[int]], list[int]]:
+    """Push each group's earliest and latest time along the orders, as Bellman and Ford do.
+
+    Returns the times at which each group's span had to start or could not go on, and the groups left with no time.
+    """
+    earliest, latest, limits = [0] * (len(leeways) + 1), [*leeways, 0], [*leeways, 0]  # the last is the clock
+    thresholds: dict[int, set[int]] = defaultdict(set)
+    conflicting: set[int] = set()
+    for _ in range(PROPAGATION_PASSES):
+        for earlier, later, slack in orders:
+            if earliest[earlier] - slack > latest[later]:
+                conflicting |= {earlier, later}
+            earliest[later] = min(limits[later], max(earliest[later], earliest[earlier] - slack))
+            latest[earlier] = max(0, min(latest[earlier], latest[later] + slack))
+        for group in range(len(leeways)):
+            # Around a rotation that is too long the times only creep, so the first and the last of them must do.
+            kept = sorted(thresholds[group])[:2] if len(thresholds[group]) > 3 else thresholds[group]
+            thresholds[group] = {*kept, earliest[group], latest[group] + 1}
+    return thresholds, sorted(group for group in conflicting if group >= 0)

@@ -1,0 +1,205 @@
+"""Dynamic discretisation discovery (Boland, Hewitt, Marshall and Savelsbergh), on times and on ranges together.
+
+The model follows single units, with turns for the rules that tie them, and lets each movement stand for a span of
+timings. So it allows every plan that the rules do, and its optimum is a true bound. If that optimum's own connections
+keep the ranges and can be given real times, it is a plan. If not, the spans and marks that misled it are refined.
+"""
+
+import logging
+import math
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from railplan.core.deadline import Deadline
+from railplan.core.errors import NoPlanError
+from railplan.planning.fleet.assignment.rank import rank
+from railplan.planning.fleet.assignment.request import Bound, Request
+from railplan.planning.fleet.assignment.solve import lost_trains
+from railplan.planning.fleet.diagnosis.breaches import Certainty, causes_in
+from railplan.planning.fleet.diagnosis.verdict import no_plan_in_model
+from railplan.planning.fleet.model.model import Model, build_model
+from railplan.planning.fleet.model.objective import Objective, objective_of
+from railplan.planning.fleet.model.unit_paths import connected_schedule
+from railplan.planning.fleet.network.consists import candidate_consists
+from railplan.planning.fleet.network.feedback import Feedback
+from railplan.planning.fleet.network.problem import AssignmentProblem, Choices, prepare
+from railplan.planning.fleet.refinement.partition import Partition
+from railplan.planning.fleet.retiming.least_shift import nearest_times
+from railplan.planning.fleet.routing.faults import marks_of
+from railplan.planning.fleet.routing.pinning import keeps_units_together
+from railplan.planning.fleet.routing.routed import as_scheduled
+from railplan.planning.fleet.search.exact import without_breaches
+from railplan.planning.railway.schedule import Schedule
+from railplan.planning.solver.highs import LIGHT_ROOT, Outcome, solve
+from railplan.planning.solver.program import Program, Vector
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class RefinementTuning:
+    most_first_columns: int = 4000
+    """As estimated, before any states of fuel and service. HiGHS solves such a model in a second or so."""
+    most_columns: int = 25_000
+    """Refining stops when the model has grown to this."""
+    factor_without_a_plan: int = 6
+    """With no plan in hand, every limit is so many times as high."""
+    most_rounds: int = 30
+    most_nodes: int = 400
+    most_iterations: int = 200_000
+    """Of the simplex method, over all rounds. Unlike seconds, they are the same on every run."""
+    tie_break_nodes: int = 20
+    tie_break_weight: float = 0.03
+    """What each tie-break counts beside the one before it."""
+
+
+TUNING = RefinementTuning()
+
+
+class Refined(NamedTuple):
+    """`schedule` has its connections, and is None if nothing better than the request's start was found."""
+
+    schedule: Schedule | None
+    bound: Bound
+
+
+def suits_refinement(request: Request, is_last_hope: bool = False) -> bool:
+    """The method `aggregate` is asked for as it is, and is refined only where it gives no plan."""
+    if request.railway.settings.assignment.method == "aggregate" and not is_last_hope:
+        return False
+    most = TUNING.most_first_columns * (TUNING.factor_without_a_plan if is_last_hope else 1)
+    if len(request.runs) + len(request.railway.any_time_moves) > most:
+        return False
+    choices = _choices(request, Partition(request.railway, None), Feedback())
+    movements = [*choices.runs, *(choices.light_timings or ())]
+    arrivals = Counter(movement.service.destination for movement in movements)
+    stations, may_split = request.railway.stations, request.railway.settings.routes_single_units
+    turns = sum(
+        arrivals[m.service.origin]
+        for m in movements
+        if not stations[m.service.origin].can_split
+        or (m.run and not may_split and max(choices.consists[m.run]).size > 1)
+    )
+    return (
+        choices.estimated_columns(len(movements) - len(choices.runs)) + turns * (1 + len(choices.commodities)) <= most
+    )
+
+
+def refine(request: Request, deadline: Deadline) -> Refined:
+    """Raises NoPlanError if it proves that there is no plan."""
+    return _Refinement(request, request.allowance.late(deadline)).run()
+
+
+def _choices(request: Request, partition: Partition, feedback: Feedback) -> Choices:
+    railway = replace(request.railway, regroups_consists=True)
+    candidates = candidate_consists(railway, is_broad=request.start is None)
+    consists = {run: candidates.by_train[run[0]] for run in request.consists}
+    return Choices(
+        railway, partition.runs, consists, request.before, feedback, candidates.assumes, partition.light_timings
+    )
+
+
+class _Refinement:
+    def __init__(self, request: Request, deadline: Deadline) -> None:
+        self.request, self.deadline, self.trace = request, deadline, request.allowance.trace
+        self.factor = 1 if request.start else TUNING.factor_without_a_plan
+        self.partition = Partition(request.railway, request.start)
+        self.feedback = Feedback(request.feedback.marks)
+        self.schedule: Schedule | None = None
+        self.bound, self.iterations = Bound(), 0
+
+    def run(self) -> Refined:
+        for number in range(1, TUNING.most_rounds * self.factor + 1):
+            log.info("refinement: round %d", number)
+            model = self._model()
+            values = None if model is None else self._optimum(model, objective_of(model))
+            if model is None or values is None or not self._realise_or_refine(connected_schedule(model, values)):
+                break
+        return Refined(self.schedule, self.bound)
+
+    def _model(self) -> Model | None:
+        """None once it has grown too large, or time or effort is spent."""
+        if self.iterations > TUNING.most_iterations * self.factor:
+            return None
+        try:
+            problem = prepare(_choices(self.request, self.partition, self.feedback), self.deadline)
+            is_small = _columns(problem) <= TUNING.most_columns * self.factor
+            model = build_model(problem, self.deadline) if is_small and not lost_trains(problem) else None
+        except NoPlanError:
+            return None
+        if causes := lost_trains(problem):
+            raise no_plan_in_model(causes, problem.assumes)
+        return model
+
+    def _optimum(self, model: Model, objective: Objective) -> Vector | None:
+        """A solution that beats the start. None if there is none, which proves the start optimal, or none is found."""
+        program, start, level = without_breaches(model, model.program), self.request.start, objective.levels[0]
+        if objective.has_penalties:
+            self._prove(model, objective, self._solve(replace(program, cost=objective.pure)).bound)
+            if start and self.request.before:
+                return None  # the search has weighed the changes, which the rank of a plan does not show
+        if start:
+            reached = start.units if objective.counts_units else rank(start)[0]
+            ceiling = reached - (0.5 if objective.counts_units else 0.011 + 1e-7 * reached)
+            program = program.with_ceiling(level, ceiling)
+        outcome = self._solve(replace(program, cost=level))
+        if outcome.is_infeasible and not start:
+            raise self._refusal(model)
+        if not objective.has_penalties:
+            self._prove(model, objective, outcome.bound)
+        return None if outcome.values is None else self._with_ties_broken(model, objective, program, outcome.values)
+
+    def _with_ties_broken(self, model: Model, objective: Objective, program: Program, values: Vector) -> Vector:
+        """Last of all come the fewest idle rides, since a needless one only makes the times harder to find."""
+        rides = np.zeros(program.column_count)
+        rides[model.columns("rides")] = 1
+        levels = [level / np.abs(level).max() for level in (*objective.levels[1:], rides) if level.any()]
+        cost = sum((TUNING.tie_break_weight**k * level for k, level in enumerate(levels)), np.zeros_like(rides))
+        reached = float(objective.levels[0] @ values)
+        tied = replace(program.with_ceiling(objective.levels[0], reached + 1e-6 + 1e-9 * abs(reached)), cost=1e4 * cost)
+        outcome = solve(tied, self.deadline, values, LIGHT_ROOT | {"mip_max_nodes": TUNING.tie_break_nodes})
+        self.iterations += outcome.effort
+        return values if outcome.values is None else outcome.values
+
+    def _realise_or_refine(self, optimistic: Schedule) -> bool:
+        """Keep the schedule if it has real times. True if the model was refined, so that another round is due."""
+        if not keeps_units_together(optimistic):
+            return False
+        routeds = as_scheduled(optimistic)
+        marks = {mark for routed in routeds for mark in marks_of(optimistic, routed)} - self.feedback.marks
+        self.feedback = Feedback(self.feedback.marks | marks)
+        schedule, freedom, orders = nearest_times(optimistic, routeds, self.deadline)
+        if schedule is None:
+            return self.partition.refine(freedom, orders) or bool(marks)
+        # Routing may yet mend a stretch that is too long.
+        self.schedule = schedule
+        if not marks:
+            self.trace.incumbent(log, "refinement", schedule.objective)
+        return bool(marks)
+
+    def _solve(self, program: Program) -> Outcome:
+        outcome = solve(program, self.deadline, options={"mip_max_nodes": TUNING.most_nodes * self.factor})
+        self.iterations += outcome.effort
+        return outcome
+
+    def _prove(self, model: Model, objective: Objective, value: float) -> None:
+        start = self.request.start
+        bound = Bound(objective.rounded(value), model.assumes).at_most(start.objective if start else math.inf)
+        if bound.value < math.inf and bound.value > self.bound.value:
+            self.bound = bound
+            self.trace.bound(log, "refinement", bound.value)
+
+    def _refusal(self, model: Model) -> NoPlanError:
+        outcome = self._solve(replace(model.program, cost=model.measure("breach")))
+        certainty = Certainty.NONE if model.assumes else Certainty.LEAST if outcome.is_optimal else Certainty.SOME
+        return no_plan_in_model(
+            [] if outcome.values is None else causes_in(model, outcome.values, certainty), model.assumes
+        )
+
+
+def _columns(problem: AssignmentProblem) -> int:
+    ground_arcs = sum(len(network.ground) for network in problem.networks.values())
+    return len(problem.options) + len(problem.rides) + len(problem.turns) + ground_arcs
