@@ -4,7 +4,7 @@ import polars as pl
 
 from railplan.core.deadline import Deadline
 from railplan.core.extract import Extract
-from railplan.planning.fleet.warm_up import warm_up_assignment, warm_up_routing
+from railplan.planning.fleet.warm_up import warm_up_assignment, warm_up_retiming, warm_up_routing
 from railplan.planning.railway.consist import UPKEEP
 
 _CREW_SECONDS_AT_LEAST = 0.5
@@ -21,6 +21,8 @@ def start_clock(extract: Extract, time_limit_seconds: float | None) -> Deadline:
         warm_up_assignment()
         if states_ranges(extract):
             warm_up_routing()
+        if _states_windows(extract):
+            warm_up_retiming(extract)
     return Deadline.after(time_limit_seconds)
 
 
@@ -28,6 +30,11 @@ def states_ranges(extract: Extract) -> bool:
     """Whether the fleet table or the settings limit the distance between fuel or service stops."""
     names = [f"{upkeep}_range" for upkeep in UPKEEP]
     return any(getattr(extract.settings.routing, name) or extract["fleet"][name].count() for name in names)
+
+
+def _states_windows(extract: Extract) -> bool:
+    windows = pl.col("earlier_minutes", "later_minutes").fill_null(extract.settings.retiming.window_minutes)
+    return any(extract["trains"].select((windows > 0).any()).row(0))
 
 
 def fleet_deadline(extract: Extract, deadline: Deadline) -> Deadline:

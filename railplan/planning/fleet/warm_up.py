@@ -1,14 +1,22 @@
 """Calls the compiled loops on the least possible data, so that Numba has compiled them before a clock starts."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.sparse import csr_array
 
 from railplan.core.deadline import Deadline
+from railplan.core.extract import Extract
+from railplan.planning.fleet.retiming.anneal import annealed
 from railplan.planning.fleet.routing.anneal import anneal
 from railplan.planning.fleet.routing.connections import can_stop, connect_in_order, waits_of
 from railplan.planning.fleet.routing.legs import NO_FACILITY, Legs
 from railplan.planning.fleet.routing.polish import polish
 from railplan.planning.fleet.routing.stops import cheapest_stops
+from railplan.planning.railway.consist import Consist
+from railplan.planning.railway.from_extract import railway_of
+from railplan.planning.railway.movement import train_movement
+from railplan.planning.railway.schedule import Trip
 from railplan.planning.solver.dual_bound import dual_bound
 from railplan.planning.solver.first_order import relax
 from railplan.planning.solver.program import Program
@@ -18,6 +26,14 @@ def warm_up_assignment() -> None:
     zero, one = np.zeros(1), np.ones(1)
     program = Program(one, csr_array([one]), one, one, zero, one, np.ones(1, dtype=bool))
     dual_bound(program, relax(program, 1, 1, lambda: True).duals)
+
+
+def warm_up_retiming(extract: Extract) -> None:
+    """One run of the first train, without the arrival times and transfers that could leave it no shift."""
+    railway = replace(railway_of(extract), transfers=())
+    train = replace(next(iter(railway.trains.values())), earliest_arrival=None, latest_arrival=None)
+    consist = Consist((next(iter(railway.fleet.values())),))
+    annealed(railway, [Trip(train_movement(railway, train, day=1), consist)], 0, Deadline())
 
 
 def warm_up_routing() -> None:

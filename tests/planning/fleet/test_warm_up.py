@@ -30,3 +30,21 @@ def test_nothing_is_left_to_compile_once_the_clock_runs():
     root = Path(__file__).parents[3]
     run = subprocess.run([sys.executable, "-c", SCRIPT], cwd=root, capture_output=True, text=True, check=False)
     assert run.stdout.strip() == "True []", run.stderr
+
+
+RETIMING = """
+from railplan.flows.budget import start_clock
+from railplan.planning.fleet.retiming import anneal
+from tests.small_extracts import make_extract, train
+
+for later_minutes in (None, 5):
+    trains = [train("T", "A", "B", "08:00", 60, latest_arrival="08:30", later_minutes=later_minutes)]
+    start_clock(make_extract(trains=trains, fleet=[{"type_id": "E"}]), 60)
+    print(len(anneal._wander.signatures))
+"""
+
+
+def test_the_retiming_kernels_are_compiled_first_if_a_train_has_a_window():
+    root = Path(__file__).parents[3]
+    run = subprocess.run([sys.executable, "-c", RETIMING], cwd=root, capture_output=True, text=True, check=False)
+    assert run.stdout.split() == ["0", "1"], run.stderr
