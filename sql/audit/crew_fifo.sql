@@ -5,11 +5,13 @@ WITH calls AS (
         duty.pool_id,
         duty.origin AS station_id,
         duty.start_minute,
-        duty.month,
+        staging.crew_month_of(duty.start_minute, start_date) AS month,
         duty.stay_before.ready_minute,
         duty.pool.statutory,
-        duty.minutes + coalesce(ride_home.minutes, 0) AS minutes_needed
+        least(duty.end_minute + coalesce(ride_home.minutes, 0), staging.crew_month_start(month + 1, start_date))
+        - duty.start_minute AS minutes_needed
     FROM staging.crew_duties AS duty
+    CROSS JOIN input.settings
     LEFT JOIN staging.crew_rides_home AS ride_home
         ON duty.pool_id = ride_home.pool_id AND duty.destination = ride_home.station_id
     WHERE duty.pool.fifo AND duty.kind = 'train' AND duty.stay_before.is_rest
@@ -28,6 +30,9 @@ WHERE waiting.ready_minute < called.ready_minute
     -- A crew that the statute bars from this train is rightly passed over.
     AND NOT (called.statutory AND (
         (NOT waiting.at_home AND waiting.consecutive_days >= 7)
-        OR if(waiting.month = called.month, waiting.month_minutes, 0) + minutes_needed
-        > staging.crew_month_limit_minutes()
+        OR minutes_needed + (
+            SELECT coalesce(max(used.service_minutes), 0)
+            FROM staging.crew_months AS used
+            WHERE used.crew_id = waiting.crew_id AND used.step <= waiting.step AND used.month = called.month
+        ) > staging.crew_month_limit_minutes()
     ))

@@ -26,4 +26,11 @@ CREATE MACRO staging.crew_month_of(at_minute, start_date) AS coalesce(
     greatest(at_minute, 0) // (30 * 1440)
 );
 
+-- The first minute of a month. The first month takes in all the time before the plan.
+CREATE MACRO staging.crew_month_start(month, start_date) AS CASE
+    WHEN month = 0 THEN -1000000000
+    WHEN start_date IS NULL THEN month * 30 * 1440
+    ELSE date_diff('day', start_date, date_trunc('month', start_date) + to_months(month::INTEGER)) * 1440
+END;
+
 CREATE MACRO staging.crew_month_limit_minutes() AS 276 * 60;

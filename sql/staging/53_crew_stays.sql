@@ -5,12 +5,12 @@ SELECT
     crew.pool_id,
     row_number() OVER (PARTITION BY crew_id ORDER BY seq) AS step,
     end_minute - start_minute AS minutes,
-    staging.crew_month_of(start_minute, start_date) AS month,
     format('crew {} activity {}', crew_id, seq) AS place
-FROM plan.crew_activities AS activity JOIN plan.crew_starts AS crew USING (crew_id) CROSS JOIN input.settings;
+FROM plan.crew_activities AS activity JOIN plan.crew_starts AS crew USING (crew_id);
 
 -- One row per stay of a crew: before its first activity (step 0), and after each. A stay's rest depends on the
 -- tour before it, and a tour's length on whether the stay before was a rest, so this goes step by step.
+-- `service_minutes` and `limbo_minutes` are those that the activity before adds, and both end at the release.
 CREATE TABLE staging.crew_stays AS
 WITH RECURSIVE stays AS (
     SELECT
@@ -22,8 +22,8 @@ WITH RECURSIVE stays AS (
         last_duty_minutes AS duty_minutes,
         released_minute - last_duty_minutes AS tour_start_minute,
         consecutive_days,
-        0::BIGINT AS month,
-        month_duty_minutes AS month_minutes
+        0::BIGINT AS service_minutes,
+        0::BIGINT AS limbo_minutes
     FROM plan.crew_starts
     UNION ALL
     SELECT
@@ -35,13 +35,17 @@ WITH RECURSIVE stays AS (
         if(rested, 0, duty_minutes) + added_minutes,
         if(rested, work.start_minute, tour_start_minute),
         CASE
-            WHEN NOT rested THEN consecutive_days
+            WHEN NOT rested THEN greatest(1, consecutive_days)
             WHEN consecutive_days >= 6 THEN if(at_home, 1, consecutive_days + 1)
-            WHEN days_later <= 1 THEN greatest(1, consecutive_days + days_later)
+            WHEN gap_minutes < 24 * 60 THEN consecutive_days + 1
             ELSE 1
         END,
-        work.month,
-        if(work.month = month, month_minutes, 0) + added_minutes
+        if(only_waiting, gap_minutes + work.minutes, added_minutes),
+        CASE
+            WHEN work.kind = 'train' THEN 0
+            WHEN only_waiting THEN gap_minutes + work.minutes
+            ELSE greatest(0, if(rested, 0, duty_minutes) + added_minutes - 12 * 60)
+        END
     FROM (
         SELECT
             stay.*,
@@ -52,7 +56,8 @@ WITH RECURSIVE stays AS (
             at_home OR gap_minutes >= staging.crew_rest_minutes(pool, station_id, duty_minutes, consecutive_days)
                 AS rested,
             work.minutes + if(rested OR gap_minutes >= 4 * 60, 0, gap_minutes) AS added_minutes,
-            (floor(work.start_minute / 1440) - floor(stay.tour_start_minute / 1440))::BIGINT AS days_later
+            -- After twelve hours, a gap of any length short of a rest is a wait for the taxi.
+            NOT rested AND duty_minutes >= 12 * 60 AS only_waiting
         FROM stays AS stay
         JOIN staging.crew_work AS work ON stay.crew_id = work.crew_id AND stay.step + 1 = work.step
         JOIN staging.crew_pools AS pool ON stay.pool_id = pool.pool_id

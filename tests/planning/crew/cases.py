@@ -104,7 +104,7 @@ def random_railway(seed, districts=8, days=9, **settings):
         shape = rng.choice(["ab", "ab", "ab ac", "ab bc", "ab bc ac", "ab bc cd"]).split()
         links = [taxi_link(name + one, name + other, rng.randrange(40, 240), name) for one, other in shape]
         terminals = sorted({row[end] for row in links for end in ("station_a", "station_b")})
-        pools = [_random_pool(rng, f"{name}P{n}", name, rng.choice(terminals)) for n in range(rng.randint(1, 3))]
+        pools = [random_pool(rng, f"{name}P{n}", name, rng.choice(terminals)) for n in range(rng.randint(1, 3))]
         tables["crew_districts"] += links
         tables["crew_pools"] += pools
         tables["crews"] += [
@@ -127,7 +127,7 @@ def random_railway(seed, districts=8, days=9, **settings):
     return crew_extract(settings=settings, top={"start_date": rng.choice([None, "2027-02-22"])}, **tables)
 
 
-def _random_pool(rng, pool_id, district_id, home):
+def random_pool(rng, pool_id, district_id, home):
     choices = {
         "fifo": [True, True, False],
         "wage_per_hour": [50, 60, 70],

@@ -76,7 +76,33 @@ def everywhere(**cells):
 
 SECOND = crew("c2", released_minute=-DAY + 1)
 LONG_HAUL = [work("H", "A", 0, 1), work("A", "B", 10, 11), work("B", "A", 20, 21), work("A", "H", 26, 27)]
+
+
+def tours(hours):
+    return [row for at in hours for row in (work("H", "A", at, at + 1), taxi("A", "H", at + 1))]
+
+
+def long_hauls(count, wait_hours=0, **top):
+    """Each has two hours of limbo in the taxi, after the wait."""
+    hours = range(0, 40 * count, 40)
+    rows = [row for at in hours for row in (work("H", "A", at, at + 12), taxi("A", "H", at + 12 + wait_hours))]
+    return Plan(rows, settings=STATUTE | {"horizon_days": 28}, inputs={"top": {"cycle_days": 28} | top})
+
+
+def over_the_months_end(hours_left, *crews, crew_id="c1"):
+    """March ends at hour 72."""
+    crews = [crew(month_duty_minutes=round((276 - hours_left) * HOUR)), *crews]
+    return Plan([work("H", "A", 70, 78, crew_id=crew_id)], crews, STATUTE, {"top": {"start_date": "2027-03-29"}})
+
+
 BROKEN = [
+    ("home_rest", Plan(tours([23, 48, 71, 96, 119, 144, 160]), settings=STATUTE)),
+    ("home_rest", Plan(tours(range(0, 91, 13)), settings=STATUTE)),
+    ("monthly_limbo", long_hauls(16)),
+    ("monthly_limbo", long_hauls(11, wait_hours=1)),
+    ("monthly_limbo", long_hauls(5, wait_hours=5)),
+    ("monthly_hours", over_the_months_end(1.9)),
+    ("fifo", over_the_months_end(2, SECOND, crew_id="c2")),
     ("legs", Plan([OUT, BACK], uncut_trains=(run("forgotten", "H", "A", 50, 5),))),
     ("legs", Plan([OUT, BACK], edit={"crew_legs": everywhere(movement_id=1)})),
     ("trains_in_districts", Plan([OUT, BACK], uncut_trains=(run("stray", "X", "Y", 50, 5),))),
@@ -126,6 +152,12 @@ BROKEN = [
 ]
 
 VALID = [
+    Plan(tours([0, 20, 40, 67, 87, 107, 127]), settings=STATUTE),
+    long_hauls(15),
+    long_hauls(10, wait_hours=1),
+    long_hauls(16, start_date="2027-03-15"),
+    over_the_months_end(2),
+    over_the_months_end(1.9, SECOND, crew_id="c2"),
     Plan([OUT, BACK, work("H", "A", 30, 31)]),
     Plan([OUT, work("A", "H", 7, 12)]),
     Plan([OUT, work("A", "H", 9, 16)]),

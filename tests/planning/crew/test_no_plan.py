@@ -1,5 +1,7 @@
 """Each reason for having no crew plan is named, and its remedy gives a plan."""
 
+import re
+
 import polars as pl
 import pytest
 
@@ -8,6 +10,7 @@ from railplan.core.errors import InputError, NoPlanError
 from railplan.core.parallel import map_in_turn
 from railplan.planning.crew import check_crew_inputs, plan_crews
 from tests.planning.crew.cases import (
+    STATUTE,
     audited_plan,
     crew,
     crew_extract,
@@ -109,6 +112,53 @@ def test_the_longest_delay_is_kept_though_waiting_is_cheaper():
     trains, crews = [run("out", "H", "A", 0, 7), run("back", "A", "H", 14.75, 7)], [crew(), crew("c2")]
     assert delay_minutes(plan(crew_extract(trains, crews))) == 15
     assert delay_minutes(audited_plan(crew_extract(trains, crews, {"max_delay_minutes": 10}))) == 0
+
+
+@pytest.mark.parametrize(("seconds", "first_remedy"), [(600, "Allow more time"), (None, "Try another seed")])
+def test_a_shortage_that_is_not_proved_asks_for_no_crews(seconds, first_remedy):
+    # Only its days in a row keep the crew from the second train, and the proof leaves those out.
+    trains = [run("one", "H", "A", 0, 2), run("two", "H", "A", 20, 2)]
+    crews = [crew(released_minute=-700, consecutive_days=5)]
+
+    def with_limit(minutes):
+        return crew_extract(trains, crews, STATUTE | {"max_delay_minutes": minutes})
+
+    with pytest.raises(NoPlanError) as caught:
+        plan(with_limit(0), seconds)
+    (cause,) = caught.value.causes
+    assert not caught.value.proved and "too few" not in cause.message
+    assert cause.remedy.startswith(first_remedy) and "add" not in cause.remedy.lower()
+    audited_plan(with_limit(int(re.search(r"max_delay_minutes to (\d+)", cause.remedy)[1])))
+
+
+def test_a_shortage_is_not_proved_while_trains_may_be_retimed():
+    trains = [run(f"out{n}", "H", "A", n, 5) | {"later_minutes": 1200} for n in range(2)]
+    with pytest.raises(NoPlanError) as caught:
+        plan(crew_extract(trains, settings={"max_delay_minutes": 0}, fleet=[{"type_id": "X"}]))
+    assert not caught.value.proved
+
+
+@pytest.mark.parametrize("settings", [{"horizon_days": 1}, {"snapshot_minute": 3000}])
+def test_a_leg_that_needs_no_crew_in_the_horizon_may_be_too_long(settings):
+    extract = crew_extract([OUT, run("slow", "H", "A", 30, 13), run("late", "H", "A", 90, 5)], settings=settings)
+    assert check_crew_inputs(extract) == ()
+    assert len(audited_plan(extract).tables["crew_legs"]) == 1
+    assert cause_of(crew_extract([run("slow", "H", "A", 30, 13)], settings={"horizon_days": 2}), plan).culprits
+
+
+def test_a_light_move_that_the_fleet_chose_proves_nothing():
+    extract = crew_extract([OUT], light_moves=[light("A", "H", 800)], fleet=[{"type_id": "X"}])
+    used = movements_of(extract).with_columns(train_id=pl.lit(None, pl.String), arrival_minute=800)
+    with pytest.raises(NoPlanError) as caught:
+        plan_crews(extract, used, Deadline(), map_in_turn)
+    assert not caught.value.proved
+
+
+def test_of_two_trains_called_at_once_either_may_go_to_the_first_crew():
+    # The crew that is ready first has days enough only for the train that is listed second.
+    trains = [run("short", "H", "A", 0, 4), run("long", "H", "A", 0, 9), run("next", "H", "A", 16, 4)]
+    crews = [crew(released_minute=-900, consecutive_days=5), crew("c2", released_minute=-800)]
+    assert delay_minutes(audited_plan(crew_extract(trains, crews, STATUTE | {"max_delay_minutes": 0}))) == 0
 
 
 def test_crews_and_homes_outside_their_district_are_bad_input():

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
@@ -46,7 +47,7 @@ def test_the_tables_are_as_declared():
 def test_a_district_too_large_to_plan_whole_is_planned_in_windows(monkeypatch):
     extract = shuttle(3, crews=4, settings={"horizon_days": 21})
     whole = plan(extract)
-    monkeypatch.setattr(solve, "MAX_LEGS_AT_ONCE", 50)
+    monkeypatch.setattr(solve, "ROLLING", replace(solve.ROLLING, max_legs_at_once=50))
     in_windows = audited_plan(extract)
     assert in_windows.lower_bound <= whole.lower_bound <= in_windows.objective <= whole.objective * 1.01
 

@@ -1,6 +1,7 @@
 """The cost of each district at a range of pool sizes, as in the thesis's Table 2-2."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import polars as pl
@@ -10,11 +11,12 @@ from railplan.core.deadline import Deadline
 from railplan.core.errors import InputError, Problem
 from railplan.core.extract import Extract
 from railplan.core.parallel import Mapper
+from railplan.planning.crew.districts.allowance import TimeAllowance
 from railplan.planning.crew.districts.inputs.checks import check_movements
 from railplan.planning.crew.districts.inputs.from_extract import read_districts
 from railplan.planning.crew.districts.rules.district import District
-from railplan.planning.crew.districts.rules.rulebook import guarantee_cost, rulebooks
-from railplan.planning.crew.districts.search.solve import solve_district
+from railplan.planning.crew.districts.rules.rulebook import delays, guarantee_cost, rulebooks
+from railplan.planning.crew.districts.search.solve import DistrictOptions, solve_district
 from railplan.planning.crew.districts.search.staffing import Sizes, crews_to_add, one_fewer, one_more, with_more_crews
 
 
@@ -56,19 +58,21 @@ def size_pools(
     chosen = [
         district for district in problems if district.legs and (not districts or district.district_id in districts)
     ]
-    fewest = mapper(_fewest, [(district, deadline) for district in chosen])
+    # A table with dear rows is more use than none, so sizing is never given up.
+    allowance = replace(TimeAllowance.until(deadline), last=Deadline())
+    fewest = mapper(_fewest, [(district, allowance) for district in chosen])
     jobs = [
-        (district, sizes, on_time and sizes == least, deadline)
+        (district, sizes, on_time and sizes == least, allowance)
         for district, (least, on_time) in zip(chosen, fewest, strict=True)
         for sizes in _sizes_around(district, least, spread)
     ]
     return pl.DataFrame(mapper(_row, jobs), schema=_SizeRow.__annotations__, orient="row").sort("district_id", "crews")
 
 
-def _fewest(job: tuple[District, Deadline]) -> tuple[Sizes, bool]:
-    district, deadline = job
-    sizes, solution = crews_to_add(district, 0, deadline)
-    return sizes, not any(solution.delays(district))
+def _fewest(job: tuple[District, TimeAllowance]) -> tuple[Sizes, bool]:
+    district, allowance = job
+    sizes, _, longest_minutes = crews_to_add(district, 0, allowance)
+    return sizes, not longest_minutes
 
 
 def _sizes_around(district: District, fewest: Sizes, spread: int) -> list[Sizes]:
@@ -81,10 +85,10 @@ def _sizes_around(district: District, fewest: Sizes, spread: int) -> list[Sizes]
     return series
 
 
-def _row(job: tuple[District, Sizes, bool, Deadline]) -> _SizeRow:
-    unstaffed, sizes, fewest_on_time, deadline = job
+def _row(job: tuple[District, Sizes, bool, TimeAllowance]) -> _SizeRow:
+    unstaffed, sizes, fewest_on_time, allowance = job
     district = with_more_crews(unstaffed, sizes)
-    solution, books = solve_district(district, "auto", deadline), rulebooks(district)
+    solution, books = solve_district(district, DistrictOptions(), allowance), rulebooks(district)
     rosters, guarantees = solution.rosters, guarantee_cost(district, solution.rosters)
     detention = sum(books[pool_id].detention_minutes(at, rosters[crew_id]) for crew_id, pool_id, at in district.crews)
     return _SizeRow(
@@ -94,7 +98,7 @@ def _row(job: tuple[District, Sizes, bool, Deadline]) -> _SizeRow:
         fewest_on_time,
         sum(work.leg is None for roster in rosters.values() for work in roster),
         round(detention / MINUTES_PER_HOUR, 2),
-        round(sum(solution.delays(district)) / MINUTES_PER_HOUR, 2),
+        round(sum(delays(district, rosters)) / MINUTES_PER_HOUR, 2),
         round(solution.cost, 2),
         round(guarantees, 2),
         round(solution.cost + guarantees, 2),

@@ -12,8 +12,8 @@ from railplan.planning.crew.districts.rules import statute
 from railplan.planning.crew.districts.rules.district import TaxiLink
 from railplan.planning.crew.districts.rules.taxi_links import TaxiNetwork
 
-_Journey = tuple[str | None, str, str, int]
-"""The train (None for a light move), origin, destination and running minutes of a movement."""
+_Journey = tuple[str | None, str, str, int, int | None]
+"""The train (None for a light move), origin, destination, running minutes and, if known, departure of a movement."""
 
 _NAMES_SHOWN = 5
 
@@ -27,13 +27,11 @@ def check_crew_inputs(extract: Extract) -> tuple[str, ...]:
         return ()
     if problems := list(_misplaced(extract)):
         raise InputError(problems)
-    checker = _TripChecker(extract)
-    retimed = extract["running_times"].group_by("train_id").agg(quickest=pl.col("duration_minutes").min())
-    trains = extract["trains"].join(retimed, on="train_id", how="left", maintain_order="left")
-    minutes = pl.min_horizontal("duration_minutes", "quickest")
-    if causes := checker.causes(trains.select("train_id", "origin", "destination", minutes).rows()):
+    checker = _JourneyChecker(extract)
+    if causes := checker.causes(_trains_at_their_quickest(extract)):
         raise NoPlanError(causes, proved=True)
-    offers = extract["light_moves"].select(pl.lit(None), "origin", "destination", "duration_minutes")
+    no_train, no_departure = pl.lit(None).alias("train_id"), pl.lit(None).alias("departure")
+    offers = extract["light_moves"].select(no_train, "origin", "destination", "duration_minutes", no_departure)
     causes = checker.causes(offers.rows() if extract.has("light_moves") else [])
     return tuple(f"If it is used, there will be no crew plan: {cause}" for cause in causes[:_NAMES_SHOWN])
 
@@ -43,26 +41,56 @@ def check_movements(extract: Extract, movements: pl.DataFrame) -> tuple[str, ...
     if problems := list(_misplaced(extract)):
         raise InputError(problems)
     minutes = pl.col("arrival_minute") - pl.col("departure_minute")
-    trips = movements.select("train_id", "origin", "destination", minutes).unique(maintain_order=True).rows()
-    checker = _TripChecker(extract)
+    trips = movements.select("train_id", "origin", "destination", minutes.alias("minutes"), "departure_minute").rows()
+    checker = _JourneyChecker(extract)
     if causes := checker.causes(trips):
-        raise NoPlanError(causes, proved=True)
+        # Another fleet plan might do without this light move, or run this train at another time.
+        proved = movements_are_given(extract) or bool(checker.causes(_trains_at_their_quickest(extract)))
+        raise NoPlanError(causes, proved)
     if not (outside := list(dict.fromkeys(checker.skipped))):
         return ()
     return (f"No chain of crew districts covers {_some(outside)}, so no crew is planned there.",)
 
 
-class _TripChecker:
+def movements_are_given(extract: Extract) -> bool:
+    """Whether every plan of this extract has the same movements, so that what is proved for them holds for all."""
+    windows = extract["trains"].select(
+        pl.col("earlier_minutes", "later_minutes").fill_null(extract.settings.retiming.window_minutes).sum()
+    )
+    return not extract.has("fleet") or not (extract.has("light_moves") or any(windows.row(0)))
+
+
+def _trains_at_their_quickest(extract: Extract) -> list[_Journey]:
+    retimed = extract["running_times"].group_by("train_id").agg(quickest=pl.col("duration_minutes").min())
+    trains = extract["trains"].join(retimed, on="train_id", how="left", maintain_order="left")
+    minutes = pl.min_horizontal("duration_minutes", "quickest")
+    return trains.select("train_id", "origin", "destination", minutes, pl.lit(None).alias("departure")).rows()
+
+
+class _JourneyChecker:
     def __init__(self, extract: Extract) -> None:
         self._settings, self._cutter, self._pools = extract.settings.crew, LegCutter(extract), read_pools(extract)
         self._manned = set(extract["crews"]["pool_id"]) or set(extract["crew_pools"]["pool_id"])
+        self._cycle, self._horizon_minute = extract.settings.cycle, extract.settings.crew_horizon_minutes
+        snapshot = self._settings.snapshot_minute
+        self._first_departure = 0 if snapshot is None else max(0, snapshot + self._settings.duty_before_minutes)
+        self._crews_every_leg = self._horizon_minute - self._first_departure >= self._cycle.minutes
         self.skipped: list[str] = []
+
+    def _needs_a_crew(self, departure_minute: int | None, piece: Piece) -> bool:
+        """Whether the piece is sure to leave within the time that is planned."""
+        if self._crews_every_leg or departure_minute is None:
+            return self._crews_every_leg
+        wait = self._cycle.wait(self._first_departure, departure_minute + piece.departure_offset)
+        return self._first_departure + wait < self._horizon_minute
 
     def causes(self, trips: Sequence[_Journey]) -> list[Cause]:
         """One cause for each fault of a trip, and one for each district that lacks the crews for some."""
         causes: list[Cause] = []
         unmanned: dict[tuple[str, tuple[str, ...]], list[str]] = {}
-        for train_id, origin, destination, minutes in trips:
+        if self._crews_every_leg:
+            trips = list(dict.fromkeys((*trip[:4], None) for trip in trips))
+        for train_id, origin, destination, minutes, departure in trips:
             culprit = train_id or f"{origin} to {destination}"
             name = f"train {train_id}" if train_id else f"the light move from {origin} to {destination}"
             pieces = self._cutter.cut(train_id, origin, destination, minutes)
@@ -76,6 +104,8 @@ class _TripChecker:
                     continue
                 if piece.arrival_offset < piece.departure_offset:
                     causes.append(_backwards(culprit, name, piece))
+                    continue
+                if not self._needs_a_crew(departure, piece):
                     continue
                 duty = self._settings.duty_before_minutes + self._settings.duty_after_minutes
                 duty += piece.arrival_offset - piece.departure_offset

@@ -66,6 +66,7 @@ def _terms(settings: Settings) -> DistrictTerms:
         delay_cost_per_minute=crew.delay_cost_per_hour / MINUTES_PER_HOUR,
         statutory=crew.rules != "pool",
         start_date=settings.start_date,
+        seed=settings.seed,
     )
 
 
@@ -95,14 +96,14 @@ def _crew(row: dict[str, Any]) -> Crew:
 
 def _legs(extract: Extract, movements: pl.DataFrame, terms: DistrictTerms) -> dict[str | None, list[tuple[Leg, int]]]:
     """Each district's legs that depart within the horizon, with their movements."""
-    cutter, cycle, crew = LegCutter(extract), extract.settings.cycle_minutes, extract.settings.crew
+    cutter, cycle, crew = LegCutter(extract), extract.settings.cycle, extract.settings.crew
     legs = defaultdict(list)
     columns = ("movement_id", "train_id", "origin", "destination", "departure_minute", "arrival_minute")
     for movement_id, train_id, origin, destination, departure, arrival in movements.select(columns).iter_rows():
         for piece in cutter.cut(train_id, origin, destination, arrival - departure):
             running = piece.arrival_offset - piece.departure_offset
             minutes = crew.duty_before_minutes + running + crew.duty_after_minutes
-            for leaves in range((departure + piece.departure_offset) % cycle, terms.horizon_minute, cycle):
+            for leaves in cycle.occurrences(departure + piece.departure_offset, terms.horizon_minute):
                 leg = Leg(
                     piece.origin, piece.destination, leaves - crew.duty_before_minutes, minutes, piece.reserved_for
                 )

@@ -83,9 +83,13 @@ class ArcMaker:
         least_long: Array = np.maximum(minutes, self.book.pool.long_duty_minutes + 1)
         return np.where(homebound, np.where(duty >= least_long, least_long, minutes), duty)
 
-    def arcs(self, positions: Sequence[Position], after_train: bool) -> Arcs:
-        """The arcs out of these positions. `after_train` says that a train in this plan led to them."""
-        options = [*self._by_way_of_home(positions), *self._staying_away(positions, after_train)]
+    def arcs(self, positions: Sequence[Position], after_train: bool, staying: bool = False) -> Arcs:
+        """The arcs out of these positions.
+
+        `after_train` says that a train in this plan led to them, and `staying` that the crews do not ride home.
+        """
+        by_way_of_home = () if staying else self._by_way_of_home(positions)
+        options = [*by_way_of_home, *self._staying_away(positions, after_train)]
         costs = [
             option.cost + (option.start - self._call) * self.book.terms.delay_cost_per_minute for option in options
         ]
@@ -96,7 +100,7 @@ class ArcMaker:
         ]
         best = np.min([np.where(fine, cost, np.inf) for fine, cost in zip(flawless, costs, strict=True)], axis=0)
 
-        parts = [self._finishes(positions)]
+        parts = [self._finishes(positions, staying)]
         for option, cost, duty, fine in zip(options, costs, duties, flawless, strict=True):
             useful = option.possible & ((cost - option.avoidable < best) | (fine & (cost == best)))
             tail, leg = np.nonzero(useful)
@@ -119,8 +123,12 @@ class ArcMaker:
             rows.append((leg, label.cost, label.activities[-1].start_minute - call, int(duty)))
         return Arcs.of(0, *np.array(rows).T, 0, 0, NEVER)
 
-    def _finishes(self, positions: Sequence[Position]) -> Arcs:
-        cost = np.array([label_to_finish(self.book, CrewLabel(0.0, position)).cost for position in positions])
+    def _finishes(self, positions: Sequence[Position], staying: bool) -> Arcs:
+        book = self.book
+        if staying:
+            cost = np.array([book.waiting_cost(position, book.terms.horizon_minute) for position in positions])
+        else:
+            cost = np.array([label_to_finish(book, CrewLabel(0.0, position)).cost for position in positions])
         return Arcs.of(np.arange(len(cost)), FINISH, cost, 0, 0, 0, np.maximum(0, cost - self._side_trip_cost), NEVER)
 
     def _by_way_of_home(self, positions: Sequence[Position]) -> Iterator[_Connection]:

@@ -4,6 +4,8 @@ Rows: each leg is entered once, each crew leaves once, and every other node is l
 of the arcs are ever worth taking, so they become columns only when the duals say so.
 """
 
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import highspy
@@ -12,13 +14,11 @@ import numpy as np
 from railplan.core.deadline import Deadline
 from railplan.planning.crew.districts.model.arcs import FINISH, Array
 from railplan.planning.crew.districts.model.network import Chains, ConnectionNetwork
+from railplan.planning.crew.districts.tuning import FLOW
 
 _TOLERANCE = 1e-5
 _NO_COLUMN = -1
-_FIRST_DRAWS, _DRAWS = 20, 3
-_TIE_COST = 1.0
-_MOST_CAUTION = 16  # a dive settles at least one in so many of the split states at a time
-_ITERATIONS_PER_ROW = 100  # about ten are usual
+_STATUS = highspy.HighsModelStatus
 # Strategy 0 lets HiGHS use the primal simplex after columns are added, which halves the time. Its usual perturbation
 # of the costs would drown the network's tie-breaks.
 _HIGHS_OPTIONS: dict[str, Any] = {
@@ -35,11 +35,41 @@ class UnsolvedError(Exception):
     """The time or the iterations ran out before the program was solved."""
 
 
+class HighsFailedError(UnsolvedError):
+    """HiGHS refused a call, or ended a solve in a way that no limit explains."""
+
+
+def _checked(status: Any) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise HighsFailedError("it refused a change to the model or its options")
+
+
 def _new_highs() -> Any:
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     for option, value in _HIGHS_OPTIONS.items():
-        highs.setOptionValue(option, value)
+        _checked(highs.setOptionValue(option, value))
     return highs
+
+
+def _run(highs: Any) -> None:
+    """Solve to optimality, or raise.
+
+    HiGHS keeps one scheduler for each calling thread, and refuses to run with another number of threads than that
+    one has. On a thread of our own we neither meet the user's scheduler nor leave ours behind, and Ctrl-C is seen.
+    """
+    stop = threading.Event()
+    highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt() if stop.is_set() else None)
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            result = pool.submit(highs.run).result()
+        finally:
+            stop.set()
+    highs.cbSimplexInterrupt.clear()
+    status = highs.getModelStatus()
+    if status in (_STATUS.kTimeLimit, _STATUS.kIterationLimit):
+        raise UnsolvedError
+    if result == highspy.HighsStatus.kError or status != _STATUS.kOptimal:
+        raise HighsFailedError(f"its status was {highs.modelStatusToString(status)!r}")
 
 
 class FlowProgram:
@@ -52,7 +82,7 @@ class FlowProgram:
         self._network, self._deadline = network, deadline
         self._legs, self._crews = len(network.district.legs), len(network.district.crews)
         self.effort = 0
-        self._random = np.random.default_rng(0)
+        self._random = np.random.default_rng(network.district.terms.seed)
         self._highs = _new_highs()
         self._column_arc = np.zeros(0, dtype=int)
         self._column_head = np.zeros(0, dtype=int)
@@ -61,7 +91,7 @@ class FlowProgram:
         # Leaving a leg without a crew is allowed at a prohibitive price, so that any set of columns is feasible.
         legs, price = np.arange(self._legs, dtype=np.int32), 10 * network.arcs.cost.max() + 1
         ones = np.ones(self._legs)
-        self._highs.addCols(self._legs, price * ones, 0 * ones, np.inf * ones, self._legs, legs, legs, ones)
+        _checked(self._highs.addCols(self._legs, price * ones, 0 * ones, np.inf * ones, self._legs, legs, legs, ones))
         self._seed = self._arcs_along(chains)
 
     def solve(self, costs: Array) -> float:
@@ -77,7 +107,7 @@ class FlowProgram:
 
     def dive(self) -> Chains | None:
         """Settle the legs' states, the clearest first, until the flow is whole. None if a leg ends up uncovered."""
-        network, caution = self._network, 4
+        network, caution = self._network, FLOW.first_caution
         while True:
             arcs, flows = self._flows()
             entered = np.bincount(network.head[arcs] + 1, flows, len(network.nodes) + 1)[1:]
@@ -90,8 +120,8 @@ class FlowProgram:
             costs, value = self._costs, self._highs.getObjectiveValue()
             batch = 1 + len(split) // caution
             # Most splits are ties between equal plans. Once a batch costs something, go back and take smaller ones.
-            if self._settle(clearest[:batch]) > value + _TIE_COST and batch > 1 and caution < _MOST_CAUTION:
-                caution *= 4
+            if self._settle(clearest[:batch]) > value + FLOW.tie_cost and batch > 1 and caution < FLOW.most_caution:
+                caution *= FLOW.first_caution
                 self._set_costs(costs)
                 self._settle(clearest[:1])
 
@@ -107,15 +137,13 @@ class FlowProgram:
 
     def _optimise(self) -> float:
         network, highs = self._network, self._highs
-        iterations_left = _ITERATIONS_PER_ROW * highs.getNumRow()
+        iterations_left = FLOW.iterations_per_row * highs.getNumRow()
         while True:
             if self._deadline.passed or iterations_left <= 0:
                 raise UnsolvedError
-            highs.setOptionValue("simplex_iteration_limit", iterations_left)
-            highs.setOptionValue("time_limit", highs.getRunTime() + self._deadline.seconds_left)
-            highs.run()
-            if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-                raise UnsolvedError
+            _checked(highs.setOptionValue("simplex_iteration_limit", iterations_left))
+            _checked(highs.setOptionValue("time_limit", highs.getRunTime() + self._deadline.seconds_left))
+            _run(highs)
             iterations_left -= (iterations := highs.getInfo().simplex_iteration_count)
             self.effort += iterations * highs.getNumRow()
             duals = np.array(highs.getSolution().row_dual)
@@ -126,7 +154,7 @@ class FlowProgram:
             attractive = np.flatnonzero(reduced < -_TOLERANCE)
             if not len(attractive):
                 return float(duals[: self._legs + self._crews].sum())
-            self._add_columns(self._draw(attractive, reduced[attractive], _DRAWS))
+            self._add_columns(self._draw(attractive, reduced[attractive], FLOW.draws))
 
     def _draw(self, arcs: Array, scores: Array, draws: int) -> Array:
         """A few of the lowest-scoring arcs out of each node and into each leg. Noise spreads out the many ties."""
@@ -145,13 +173,15 @@ class FlowProgram:
         network, arcs = self._network, self._network.arcs
         known = np.flatnonzero(network.along(chains) | (arcs.leg == FINISH))
         legs_ahead = arcs.leg - network.node_leg[arcs.tail]
-        soon = np.flatnonzero((arcs.delay == 0) & (legs_ahead > 0) & (legs_ahead <= 2 * self._crews))
+        soon = np.flatnonzero(
+            (arcs.delay == 0) & (legs_ahead > 0) & (legs_ahead <= FLOW.legs_ahead_per_crew * self._crews)
+        )
         cheapest_entry = np.full(self._legs, np.inf)
         np.minimum.at(cheapest_entry, arcs.leg[soon], arcs.cost[soon])
         extra = arcs.cost[soon] - cheapest_entry[arcs.leg[soon]]
         # The offset lets the noise draw some dearer arcs too, such as the taxi rides that any plan needs.
         offset = 1 + 2 * extra.sum() / max(1, len(extra))
-        return np.union1d(known, self._draw(soon, offset + extra, _FIRST_DRAWS))
+        return np.union1d(known, self._draw(soon, offset + extra, FLOW.first_draws))
 
     def _flows(self) -> tuple[Array, Array]:
         values = np.array(self._highs.getSolution().col_value)[self._legs :]
@@ -165,14 +195,18 @@ class FlowProgram:
         moved = self._network.head[arcs] != self._column_head[live]
         closed = moved | np.isinf(costs[arcs])
         zeros, kept = np.zeros(closed.sum()), live[~closed]
-        self._highs.changeColsBounds(len(zeros), (self._legs + live[closed]).astype(np.int32), zeros, zeros)
-        self._highs.changeColsCost(len(kept), (self._legs + kept).astype(np.int32), costs[arcs[~closed]])
+        _checked(self._highs.changeColsBounds(len(zeros), (self._legs + live[closed]).astype(np.int32), zeros, zeros))
+        _checked(self._highs.changeColsCost(len(kept), (self._legs + kept).astype(np.int32), costs[arcs[~closed]]))
         self._column_arc[live[closed]] = _NO_COLUMN
         self._add_columns(arcs[moved])
 
     def _add_rows(self, totals: Array) -> None:
         none = np.zeros(0, dtype=np.int32)
-        self._highs.addRows(len(totals), totals, totals, 0, np.zeros(len(totals), dtype=np.int32), none, np.zeros(0))
+        _checked(
+            self._highs.addRows(
+                len(totals), totals, totals, 0, np.zeros(len(totals), dtype=np.int32), none, np.zeros(0)
+            )
+        )
 
     def _add_columns(self, arcs: Array) -> None:
         network = self._network
@@ -184,6 +218,6 @@ class FlowProgram:
         starts = np.cumsum(filled.sum(axis=1)) - filled.sum(axis=1)
         bounds = np.zeros(len(arcs)), np.full(len(arcs), np.inf)
         entries = starts.astype(np.int32), rows[filled].astype(np.int32), values[filled]
-        self._highs.addCols(len(arcs), self._costs[arcs], *bounds, filled.sum(), *entries)
+        _checked(self._highs.addCols(len(arcs), self._costs[arcs], *bounds, filled.sum(), *entries))
         self._column_arc = np.append(self._column_arc, arcs)
         self._column_head = np.append(self._column_head, heads)

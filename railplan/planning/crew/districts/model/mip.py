@@ -4,6 +4,8 @@ The relaxed model leaves FIFO out. Quadratic cost perturbation (QCP) makes FIFO 
 successive constraint generation (SCG) forbids each violation that turns up.
 """
 
+import math
+import sys
 from collections import defaultdict
 from dataclasses import replace
 from itertools import combinations
@@ -19,14 +21,21 @@ from railplan.planning.crew.districts.model.arcs import FINISH, Array
 from railplan.planning.crew.districts.model.network import Chains, ConnectionNetwork
 from railplan.planning.crew.districts.rules.district import NEVER
 from railplan.planning.crew.districts.rules.labels import CrewLabel, label_to_finish
+from railplan.planning.crew.districts.tuning import MIP
 from railplan.planning.solver import highs
 from railplan.planning.solver.program import Program
-from railplan.planning.solver.statement import Statement, collector_paused, ones, times
 
-_LONGEST_WAIT_MINUTES = 3 * MINUTES_PER_DAY
-_LONGEST_DELAY_MINUTES = 480
-_COST_OF_A_DAY_IN_THE_QUEUE = 0.02  # any more, and dearer pools are called only to shorten their waits
-_MAX_CONSTRAINT_ROUNDS = 25
+_BYTES_PER_MB = 2**20
+
+
+class MipSize(NamedTuple):
+    memory_mb: float
+    build_seconds: float
+
+    @classmethod
+    def of(cls, columns: int) -> "MipSize":
+        build_seconds = MIP.import_seconds * ("pyomo" not in sys.modules) + columns * MIP.build_seconds_per_column
+        return cls(columns * MIP.bytes_per_column / _BYTES_PER_MB, build_seconds)
 
 
 class _Queues(NamedTuple):
@@ -37,17 +46,29 @@ class _Queues(NamedTuple):
     leaves: Array
 
 
-def solve_mip(network: ConnectionNetwork, known: Chains, method: CrewMethod, deadline: Deadline) -> tuple[Chains, int]:
+def estimate_size(network: ConnectionNetwork, known: Chains) -> MipSize:
+    return MipSize.of(len(_arcs_worth_stating(network, known)))
+
+
+def solve_mip(
+    network: ConnectionNetwork, known: Chains, method: CrewMethod, deadline: Deadline, max_memory_mb: float = math.inf
+) -> tuple[Chains, int]:
     """The model's chains, or the known ones if time runs out first; and the pairs of calls still out of turn."""
     arcs = _arcs_worth_stating(network, known)
+    size = MipSize.of(len(arcs))
+    if size.build_seconds > deadline.seconds_left:
+        return known, 0
+    from railplan.planning.solver.statement import collector_paused  # Pyomo is slow to import
+
     queues = _queues(network, arcs)
     with collector_paused():
         program = _relaxed_model(network, arcs)
+    max_entries = program.matrix.nnz + (max_memory_mb - size.memory_mb) * _BYTES_PER_MB / MIP.bytes_per_cut_entry
     if method == "qcp":
         program = replace(program, cost=program.cost + _perturbation(network, queues))
     chains, violations = known, list[tuple[int, int]]()
-    for _ in range(_MAX_CONSTRAINT_ROUNDS if method == "scg" else 1):
-        outcome = highs.solve(program, deadline)
+    for _ in range(MIP.constraint_rounds if method == "scg" else 1):
+        outcome = highs.solve(program, deadline, options={"random_seed": network.district.terms.seed})
         # A solve that was cut short may be far worse than the round before it.
         if outcome.values is None or (violations and not outcome.is_optimal):
             break
@@ -56,7 +77,10 @@ def solve_mip(network: ConnectionNetwork, known: Chains, method: CrewMethod, dea
         violations = _out_of_turn(queues, taken)
         if not violations or method != "scg":
             break
-        program = _with_fifo_rows(program, network.arcs.tail[arcs], queues, violations)
+        rows = _fifo_rows(network.arcs.tail[arcs], queues, violations, max_entries - program.matrix.nnz, deadline)
+        if rows is None:
+            break
+        program = program.with_rows(rows, np.full(len(violations), -np.inf), np.ones(len(violations)))
     return chains, len(violations)
 
 
@@ -65,8 +89,8 @@ def _arcs_worth_stating(network: ConnectionNetwork, known: Chains) -> Array:
     arcs = network.arcs
     calls = np.array([*(leg.call_minute for leg in network.district.legs), -NEVER])
     released = np.array([position.released_minute for position in network.positions])
-    soon = (calls[arcs.leg] - released[arcs.tail] <= _LONGEST_WAIT_MINUTES) | (arcs.tail < len(known))
-    return np.flatnonzero(network.forward & ((soon & (arcs.delay <= _LONGEST_DELAY_MINUTES)) | network.along(known)))
+    soon = (calls[arcs.leg] - released[arcs.tail] <= MIP.longest_wait_minutes) | (arcs.tail < len(known))
+    return np.flatnonzero(network.forward & ((soon & (arcs.delay <= MIP.longest_delay_minutes)) | network.along(known)))
 
 
 def _relaxed_model(network: ConnectionNetwork, arcs: Array) -> Program:
@@ -76,6 +100,8 @@ def _relaxed_model(network: ConnectionNetwork, arcs: Array) -> Program:
     supply:  Σ x out of a crew = 1                                (2.1c)
     balance: Σ x into a pool's leg = Σ x out of that pool's leg   (2.1e, 2.1f)
     """
+    from railplan.planning.solver.statement import Statement, ones, times
+
     model = Statement()
     flows = model.variables("flow", [1] * len(arcs))
     leaving, entering, covering = defaultdict(list), defaultdict(list), defaultdict(list)
@@ -122,7 +148,7 @@ def _perturbation(network: ConnectionNetwork, queues: _Queues) -> Array:
     """k·wait² for each wait in a queue. Two crossed waits cost more than the same two in turn."""
     last_call = queues.leaves[queues.leaves != NEVER].max(initial=network.district.terms.horizon_minute)
     days = np.maximum(0, np.minimum(queues.leaves, last_call + 1) - queues.joins) / MINUTES_PER_DAY
-    return np.where(queues.queue < 0, 0, _COST_OF_A_DAY_IN_THE_QUEUE * days**2)
+    return np.where(queues.queue < 0, 0, MIP.cost_of_a_day_in_the_queue * days**2)
 
 
 def _out_of_turn(queues: _Queues, taken: Array) -> list[tuple[int, int]]:
@@ -139,13 +165,20 @@ def _out_of_turn(queues: _Queues, taken: Array) -> list[tuple[int, int]]:
     ]
 
 
-def _with_fifo_rows(program: Program, tails: Array, queues: _Queues, violations: list[tuple[int, int]]) -> Program:
-    """Σ x(second crew leaves by t) + Σ x(first crew leaves after t) ≤ 1: a form of (2.1g) that needs no big M."""
+def _fifo_rows(
+    tails: Array, queues: _Queues, violations: list[tuple[int, int]], entries_left: float, deadline: Deadline
+) -> csr_array | None:
+    """Σ x(second crew leaves by t) + Σ x(first crew leaves after t) ≤ 1: a form of (2.1g) that needs no big M.
+
+    None if the memory or the time runs out.
+    """
     rows = []
     for first, second in violations:
         same_queue, left_by_then = queues.queue == queues.queue[first], queues.leaves <= queues.leaves[second]
         crossing = np.where(left_by_then, tails == tails[second], tails == tails[first])
         rows.append(np.flatnonzero(same_queue & crossing))
+        entries_left -= len(rows[-1])
+        if entries_left < 0 or deadline.passed:
+            return None
     starts = np.cumsum([0, *map(len, rows)])
-    matrix = csr_array((np.ones(starts[-1]), np.concatenate(rows), starts), shape=(len(rows), program.column_count))
-    return program.with_rows(matrix, np.full(len(rows), -np.inf), np.ones(len(rows)))
+    return csr_array((np.ones(starts[-1]), np.concatenate(rows), starts), shape=(len(rows), len(tails)))

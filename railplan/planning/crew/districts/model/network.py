@@ -1,4 +1,4 @@
-"""The space-time network of a district, which can be refined where it is too hopeful.
+"""The connection network of a district, which can be refined where it is too hopeful.
 
 A node is a crew at the start, or a state in which a pool's crew can finish a leg: at least so late, and with at
 least so much duty. Each leg starts with one state for each pool, on time and fresh, as in the thesis. An arc ends in
@@ -6,24 +6,24 @@ the worst state that is no worse than its own, so a new state only ever raises c
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from railplan.core.deadline import Deadline
+from railplan.planning.crew.districts.allowance import keep_to
 from railplan.planning.crew.districts.model.arcs import FINISH, ArcMaker, Arcs, Array
 from railplan.planning.crew.districts.rules.district import District, Position
 from railplan.planning.crew.districts.rules.rulebook import rulebooks
+from railplan.planning.crew.districts.tuning import CONNECTIONS
 
 START = -1
 """In place of a leg: the node is a crew that has worked no train yet."""
 
 Chains = list[list[int]]
 """The legs that each of the district's crews works, in order."""
-
-_PAIRS_AT_ONCE = 50_000
-_TIE_BREAK = 1e-3
 
 
 class LegState(NamedTuple):
@@ -36,10 +36,11 @@ class LegState(NamedTuple):
 class ConnectionNetwork:
     """The first nodes are the district's crews. `head` is each arc's node, and FINISH at the end of a crew's work.
 
-    With `heed_history`, a crew that is near a statutory limit gets only the arcs that it may take.
+    With `heed_history`, a crew that is near a statutory limit gets only the arcs that it may take. A network that is
+    too large to be made at one go raises OutOfTimeError if the deadline passes while it is built.
     """
 
-    def __init__(self, district: District, heed_history: bool = False) -> None:
+    def __init__(self, district: District, heed_history: bool = False, deadline: Deadline | None = None) -> None:
         self.district = district
         self.books = rulebooks(district)
         self.nodes = [LegState(crew.pool_id, START, 0, 0) for crew in district.crews]
@@ -49,27 +50,30 @@ class ConnectionNetwork:
         ]
         self._makers = {pool_id: ArcMaker(book) for pool_id, book in self.books.items()}
         self.arcs = self._arcs_of_crews()
-        self._add_nodes(
+        on_time = [
             LegState(pool_id, leg, 0, district.legs[leg].minutes)
             for pool_id, maker in self._makers.items()
             for leg in maker.legs.tolist()
-        )
+        ]
+        self._add_nodes(on_time, deadline or Deadline())
 
-    def refine(self, states: Iterable[LegState]) -> bool:
+    def refine(self, states: Iterable[LegState], deadline: Deadline) -> bool:
         """Add the states that are new, and say whether there were any. Nodes and arcs keep their numbers."""
         new = sorted(set(states).difference(self.nodes))
         if new:
-            self._add_nodes(new)
+            self._add_nodes(new, deadline)
         return bool(new)
 
-    def _add_nodes(self, states: Iterable[LegState]) -> None:
-        first = len(self.nodes)
-        for state in states:
+    def _add_nodes(self, states: Sequence[LegState], deadline: Deadline) -> None:
+        """If the deadline passes, the network is left as it was."""
+        new = {}
+        for node, state in enumerate(states, len(self.nodes)):
             leg = self.district.legs[state.leg]
             released = leg.call_minute + state.delay + leg.minutes
-            self.nodes.append(state)
-            self.positions.append(Position.at_start(leg.destination, released, state.duty))
-        self.arcs = Arcs.join([self.arcs, *self._arcs_of(range(first, len(self.nodes)), after_train=True)])
+            new[node] = (state.pool_id, Position.at_start(leg.destination, released, state.duty))
+        self.arcs = Arcs.join([self.arcs, *self._arcs_of(new, deadline, after_train=True)])
+        self.nodes += states
+        self.positions += [position for _, position in new.values()]
         pool_number = {pool_id: number for number, pool_id in enumerate(self.books)}
         columns = np.array([(pool_number[node.pool_id], *node[1:]) for node in self.nodes])
         self.node_pool, self.node_leg, self.node_delay, self.node_duty = columns.T
@@ -113,7 +117,7 @@ class ConnectionNetwork:
         """Arc costs that prefer, of equal arcs, those that their head describes fully."""
         arcs = self.arcs
         hopeful = (arcs.duty > self.node_duty[self.head]) | (arcs.delay > self.node_delay[self.head])
-        return np.where(hopeful, arcs.cost + _TIE_BREAK, arcs.cost)
+        return np.where(hopeful, arcs.cost + CONNECTIONS.tie_break_cost, arcs.cost)
 
     def planning_costs(self) -> Array:
         """Arc costs for making chains: forward arcs only, with a random, trifling liking of each leg for each pool.
@@ -121,9 +125,13 @@ class ConnectionNetwork:
         Where pools cost the same, the linear program would otherwise split most legs between them, and a dive would
         take far longer than the solve.
         """
-        liking = np.random.default_rng(0).random((len(self.books), len(self.district.legs) + 1))
+        liking = np.random.default_rng(self.district.terms.seed).random((len(self.books), len(self.district.legs) + 1))
         dislike = (liking.max(axis=0) - liking)[self.node_pool, self.node_leg]
-        return np.where(self.forward, self.tie_broken_costs() + _TIE_BREAK * np.append(dislike, 0)[self.head], np.inf)
+        return np.where(
+            self.forward,
+            self.tie_broken_costs() + CONNECTIONS.tie_break_cost * np.append(dislike, 0)[self.head],
+            np.inf,
+        )
 
     def bounding_costs(self) -> Array:
         """Arc costs that no real plan undercuts.
@@ -144,25 +152,29 @@ class ConnectionNetwork:
         return zip(self.nodes, self.positions, strict=True)
 
     def _arcs_of_crews(self) -> Arcs:
-        parts, others = [], []
+        parts, others = [], {}
         for crew, (node, position) in enumerate(self._placed()):
             if self.books[node.pool_id].is_near_limits(position):
                 arcs = self._makers[node.pool_id].exact_arcs(position)
                 parts.append(arcs._replace(tail=arcs.tail + crew))
             else:
-                others.append(crew)
-        arcs = Arcs.join([*parts, *self._arcs_of(others, after_train=False)])
+                others[crew] = (node.pool_id, position)
+        arcs = Arcs.join([*parts, *self._arcs_of(others, Deadline(), after_train=False)])
         return arcs._replace(cost=arcs.cost + (arcs.leg != FINISH) * self.district.terms.hiring_cost)
 
-    def _arcs_of(self, nodes: Sequence[int], after_train: bool) -> Iterable[Arcs]:
+    def _arcs_of(
+        self, nodes: Mapping[int, tuple[str, Position]], deadline: Deadline, after_train: bool
+    ) -> Iterable[Arcs]:
         by_pool = defaultdict(list)
-        for node in nodes:
-            by_pool[self.nodes[node].pool_id].append(node)
-        batch_size = 1 + _PAIRS_AT_ONCE // (1 + len(self.district.legs))
+        for node, (pool_id, _) in nodes.items():
+            by_pool[pool_id].append(node)
+        batch_size = 1 + CONNECTIONS.pairs_at_once // (1 + len(self.district.legs))
         for pool_id, members in by_pool.items():
             for first in range(0, len(members), batch_size):
+                if first:
+                    keep_to(deadline)
                 batch = members[first : first + batch_size]
-                arcs = self._makers[pool_id].arcs([self.positions[node] for node in batch], after_train)
+                arcs = self._makers[pool_id].arcs([nodes[node][1] for node in batch], after_train)
                 yield arcs._replace(tail=np.array(batch, dtype=np.int32)[arcs.tail])
 
     def _heads(self) -> Array:

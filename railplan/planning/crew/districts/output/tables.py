@@ -54,7 +54,7 @@ def write_tables(
             arrival = leg.call_minute + leg.minutes - settings.duty_after_minutes
             rows["crew_legs"].append((leg_id, movement_id, name, leg.origin, leg.destination, departure, arrival))
         for crew_id, pool_id, at in district.crews:
-            history = (at.duty_minutes, at.consecutive_days, at.month_minutes)
+            history = (at.duty_minutes, at.consecutive_days, at.totals.service_minutes)
             rows["crew_starts"].append((crew_id, pool_id, at.station, at.released_minute, *history))
             for seq, work in enumerate(solution.rosters[crew_id], 1):
                 if work.leg is None:

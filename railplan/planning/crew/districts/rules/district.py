@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from railplan.planning.crew.districts.rules.statute import MonthTotals
+
 NEVER = 10**9
 """Stands for a limit in minutes that is never reached."""
 
@@ -26,13 +28,12 @@ class Position(NamedTuple):
     duty_minutes: int
     tour_start_minute: int
     consecutive_days: int = 0
-    month: int = 0
-    month_minutes: int = 0
+    totals: MonthTotals = MonthTotals()
 
     @classmethod
     def at_start(cls, station: str, released: int, duty: int = 0, days: int = 0, month_minutes: int = 0) -> "Position":
         """A position as the `crews` table gives it, in which the last tour is taken to have had no break."""
-        return cls(station, released, duty, released - duty, days, 0, month_minutes)
+        return cls(station, released, duty, released - duty, days, MonthTotals(0, month_minutes))
 
 
 class Activity(NamedTuple):
@@ -68,6 +69,7 @@ class DistrictTerms:
     delay_cost_per_minute: float
     statutory: bool
     start_date: date | None
+    seed: int = 0
     hiring_cost: float = 0.0
 
 

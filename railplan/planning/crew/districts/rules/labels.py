@@ -23,11 +23,26 @@ def labels_to_work(book: Rulebook, label: CrewLabel, leg: int, call_minute: int)
     labels = list(_reach_and_board(book, label, leg, call_minute))
     if labels:
         return labels
-    # Only the month's hours can bar them all. Wait until the ride out, and a rest after it, fall in the next month.
-    call_minute = max(call_minute, _next_month_minute(book, label.position))
-    if book.legs[leg].origin != book.pool.home:
-        call_minute += route_minutes(book.routes[book.pool.home, book.legs[leg].origin]) + book.pool.away_rest_minutes
-    return list(_reach_and_board(book, label, leg, call_minute))
+    # Only the month's hours can bar them all. Wait until enough of the work, or all of it, falls in the next month.
+    ride = route_minutes(book.routes[book.pool.home, book.legs[leg].origin])
+    straddling, month_end = _month_end_starts(book, label.position)
+    rested_there = month_end + ride + book.pool.away_rest_minutes * bool(ride)
+    for later in sorted({straddling, straddling + ride, month_end, month_end + ride, rested_there}):
+        if labels := list(_reach_and_board(book, label, leg, max(call_minute, later))):
+            break
+    return labels
+
+
+def every_label_to_work(book: Rulebook, position: Position, leg: int) -> list[CrewLabel]:
+    """Also those that hold the train until the crew has had the day off that ends its days in a row."""
+    start, call_minute = CrewLabel(0.0, position), book.legs[leg].call_minute
+    labels = labels_to_work(book, start, leg, call_minute)
+    if book.terms.statutory and 0 < position.consecutive_days < statute.DAYS_BEFORE_TIME_OFF:
+        day_off_ends = position.released_minute + statute.DAY_OFF_MINUTES
+        holds = {(label.activities[-1].start_minute, label.activities[0].start_minute) for label in labels}
+        for later in sorted({train + day_off_ends - first for train, first in holds if first < day_off_ends}):
+            labels += [label for label in labels_to_work(book, start, leg, later) if label not in labels]
+    return labels
 
 
 def label_to_finish(book: Rulebook, label: CrewLabel) -> CrewLabel:
@@ -38,20 +53,43 @@ def label_to_finish(book: Rulebook, label: CrewLabel) -> CrewLabel:
 
 
 def labels_at_home(book: Rulebook, label: CrewLabel) -> list[CrewLabel]:
-    """Ride home at once, or after a rest if that makes the crew ready sooner by cutting a long tour in two."""
-    route = book.routes[label.position.station, book.pool.home]
-    now = max(label.position.released_minute, book.terms.first_minute)
-    at_once = _ride(book, label, route, now) or _ride(book, label, route, _next_month_minute(book, label.position))
-    if at_once is None:
-        return []
-    rested = book.ready_minute(label.position)
-    if now < rested < book.ready_minute(at_once.position) - route_minutes(route) - book.pool.home_rest_minutes:
-        return [at_once, *filter(None, [_ride(book, label, route, rested)])]
-    return [at_once]
+    """Ride home as soon as that is lawful; or later, if less duty then makes the crew ready sooner. Never empty."""
+    position, pool = label.position, book.pool
+    route = book.routes[position.station, pool.home]
+    now, rested = max(position.released_minute, book.terms.first_minute), book.ready_minute(position)
+    first = _ride(book, label, route, now) or _ride_when_lawful(book, label, route, now)
+    latest = book.ready_minute(first.position) - route_minutes(route) - pool.home_rest_minutes
+    later = [position.released_minute + INTERIM_RELEASE_MINUTES] * (now > position.released_minute) + [rested]
+    return [first, *filter(None, (_ride(book, label, route, start) for start in later if now < start < latest))]
 
 
-def _next_month_minute(book: Rulebook, position: Position) -> int:
-    return statute.month_start_minute(book.terms.start_date, position.month + 1)
+def every_label_at_home(book: Rulebook, position: Position) -> list[CrewLabel]:
+    """Also the rides that spare the crew's history: after a rest, to save limbo, and after a day off."""
+    start, route = CrewLabel(0.0, position), book.routes[position.station, book.pool.home]
+    labels = labels_at_home(book, start)
+    first, later = labels[0], []
+    if first.position.totals.limbo_minutes > position.totals.limbo_minutes:
+        later.append(book.ready_minute(position))
+    if book.terms.statutory and position.consecutive_days == statute.DAYS_BEFORE_TIME_OFF - 1:
+        later.append(position.released_minute + statute.DAY_OFF_MINUTES)
+    rides = (_ride(book, start, route, minute) for minute in later if minute > first.activities[0].start_minute)
+    return labels + [ride for ride in rides if ride and ride not in labels]
+
+
+def _ride_when_lawful(book: Rulebook, label: CrewLabel, route: Route, now_minute: int) -> CrewLabel:
+    """A ride that a monthly cap bars now. A rest ends the limbo, and the month's end lifts both caps."""
+    position = label.position
+    rested = max(now_minute, book.ready_minute(position))
+    starts = {position.released_minute + INTERIM_RELEASE_MINUTES, rested}
+    starts |= {max(rested, minute) for minute in _month_end_starts(book, position)}
+    rides = (_ride(book, label, route, start) for start in sorted(starts) if start > now_minute)
+    return next(filter(None, rides))
+
+
+def _month_end_starts(book: Rulebook, position: Position) -> tuple[int, int]:
+    """When work can start and just use up the hours left in the crew's month; and when the next month starts."""
+    month_end = statute.month_end_minute(book.terms.start_date, position.totals.month)
+    return month_end - max(0, statute.MAX_MONTH_MINUTES - position.totals.service_minutes), month_end
 
 
 def _reach_and_board(book: Rulebook, label: CrewLabel, leg: int, call_minute: int) -> Iterator[CrewLabel]:

@@ -1,20 +1,18 @@
-"""From a schedule to rosters that keep every rule."""
+"""From timed chains to rosters that keep every rule, by a rolling horizon where the statute or the size demands it."""
 
 from dataclasses import replace
 
-from railplan.core.deadline import Deadline
+from railplan.planning.crew.districts.allowance import TimeAllowance
 from railplan.planning.crew.districts.model.network import ConnectionNetwork
-from railplan.planning.crew.districts.rules.district import District, Rosters
+from railplan.planning.crew.districts.rules.district import Activity, District, Rosters
 from railplan.planning.crew.districts.search.dispatch import Call, dispatch
+from railplan.planning.crew.districts.search.greedy import roster_greedily
 from railplan.planning.crew.districts.search.refinement import Refinement
 from railplan.planning.crew.districts.search.timing import TimedChains
-
-_ROUNDS_IN_A_WINDOW = 3
-_WINDOW_LEGS_PER_CREW = 4
-_FEWEST_LEGS_IN_A_WINDOW, _MOST_LEGS_IN_A_WINDOW = 24, 750
+from railplan.planning.crew.districts.tuning import ROLLING
 
 
-def make_rosters(network: ConnectionNetwork, schedule: TimedChains, deadline: Deadline) -> Rosters:
+def make_rosters(network: ConnectionNetwork, schedule: TimedChains, allowance: TimeAllowance) -> Rosters:
     """Dispatch the schedule. If the statute stops it, the remaining legs are planned again."""
     district = network.district
     calls, complete = dispatch(network, schedule)
@@ -22,28 +20,32 @@ def make_rosters(network: ConnectionNetwork, schedule: TimedChains, deadline: De
     # A schedule that overlooked a history which matters from the start is not worth keeping in part.
     if complete or not any(network.books[crew.pool_id].is_near_limits(crew.position) for crew in district.crews):
         progress.record(calls)
-    return progress.rosters if complete else _roll_on(progress, deadline)
+    return progress.rosters if complete else _roll_on(progress, allowance)
 
 
-def roster_in_windows(district: District, deadline: Deadline) -> Rosters:
+def roster_in_windows(district: District, allowance: TimeAllowance) -> Rosters:
     """Rosters for a district that is too large to be planned whole."""
-    return _roll_on(_FixedCalls(district), deadline)
+    return _roll_on(_FixedCalls(district), allowance)
 
 
-def _roll_on(progress: "_FixedCalls", deadline: Deadline) -> Rosters:
+def window_legs(district: District) -> int:
+    return min(max(ROLLING.legs_per_crew * len(district.crews), ROLLING.fewest_legs), ROLLING.most_legs)
+
+
+def _roll_on(progress: "_FixedCalls", allowance: TimeAllowance) -> Rosters:
     """Plan the next legs from the crews' true positions, keep the calls that looked far enough ahead, and repeat."""
-    size = _WINDOW_LEGS_PER_CREW * len(progress.remainder.crews)
-    size = min(max(size, _FEWEST_LEGS_IN_A_WINDOW), _MOST_LEGS_IN_A_WINDOW)
-    while True:
+    size, (kept, out_of) = window_legs(progress.remainder), ROLLING.share_kept
+    while not allowance.hurry.passed:
         left = progress.remainder
         network = ConnectionNetwork(replace(left, legs=left.legs[:size]), heed_history=True)
-        search = Refinement(network, deadline)
-        search.improve(_ROUNDS_IN_A_WINDOW)
+        search = Refinement(network, allowance.search)
+        search.improve(ROLLING.rounds)
         calls, complete = dispatch(network, search.best)
         is_last = len(left.legs) <= size
-        progress.record(calls[: 1 + 2 * len(calls) // 3] if complete and not is_last else calls)
+        progress.record(calls[: 1 + kept * len(calls) // out_of] if complete and not is_last else calls)
         if complete and is_last:
             return progress.rosters
+    return progress.followed_by(roster_greedily(progress.remainder, allowance.last))
 
 
 class _FixedCalls:
@@ -54,6 +56,13 @@ class _FixedCalls:
         self.remainder = district
         self._open_legs = list(range(len(district.legs)))
 
+    def followed_by(self, rest: Rosters) -> Rosters:
+        """The whole rosters, given those of the remainder."""
+        return {crew_id: [*fixed, *map(self._renumbered, rest[crew_id])] for crew_id, fixed in self.rosters.items()}
+
+    def _renumbered(self, activity: Activity) -> Activity:
+        return activity if activity.leg is None else activity._replace(leg=self._open_legs[activity.leg])
+
     def record(self, calls: list[Call]) -> None:
         """Fix these calls, whose legs are numbered as in `remainder`. Nothing later may start before the last."""
         if not calls:
@@ -63,8 +72,7 @@ class _FixedCalls:
             crews[call.crew] = crews[call.crew]._replace(position=call.position)
             for activity in call.activities:
                 worked.add(activity.leg)
-                leg = None if activity.leg is None else self._open_legs[activity.leg]
-                self.rosters[crews[call.crew].crew_id].append(activity._replace(leg=leg))
+                self.rosters[crews[call.crew].crew_id].append(self._renumbered(activity))
         left = [leg for leg in range(len(district.legs)) if leg not in worked]
         self._open_legs = [self._open_legs[leg] for leg in left]
         self.remainder = replace(

@@ -12,19 +12,17 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from railplan.core.clock import MINUTES_PER_DAY
 from railplan.core.deadline import Deadline
+from railplan.planning.crew.districts.allowance import TimeAllowance
 from railplan.planning.crew.districts.model.arcs import FINISH
 from railplan.planning.crew.districts.model.network import ConnectionNetwork
-from railplan.planning.crew.districts.rules.district import Crew, District, Leg, Pool, Position
-from railplan.planning.crew.districts.rules.rulebook import Rulebook, guarantee_cost
+from railplan.planning.crew.districts.rules.district import Crew, District, Leg, Pool, Position, Rosters
+from railplan.planning.crew.districts.rules.rulebook import Rulebook, guarantee_cost, longest_delay
 from railplan.planning.crew.districts.search.refinement import Refinement, with_monotone_rules
-from railplan.planning.crew.districts.search.solve import MAX_LEGS_AT_ONCE, DistrictSolution, solve_district
+from railplan.planning.crew.districts.search.solve import DistrictOptions, solve_district
+from railplan.planning.crew.districts.tuning import BEAM, ROLLING, STAFFING
 
 Sizes = Counter[str]
 """A number of crews for each pool."""
-
-_ROUNDS = 6
-_LEGS_SAMPLED = 700  # of a long horizon, for the first estimate
-_PATIENCE = 3  # crews added without any gain before more are deemed useless
 
 
 def with_more_crews(district: District, sizes: Mapping[str, int]) -> District:
@@ -39,45 +37,56 @@ def with_more_crews(district: District, sizes: Mapping[str, int]) -> District:
     return replace(district, crews=tuple(crews))
 
 
-def _solve_for_punctuality(district: District, deadline: Deadline) -> DistrictSolution:
+def solve_for_punctuality(district: District, options: DistrictOptions, allowance: TimeAllowance) -> Rosters:
     """Rosters with as little delay as can be found, whatever else they cost."""
-    rate = 1000 * _dearest_rate(district)
-    return solve_district(
-        replace(district, terms=replace(district.terms, delay_cost_per_minute=rate)), "auto", deadline
-    )
+    terms = replace(district.terms, delay_cost_per_minute=STAFFING.punctuality_factor * _dearest_rate(district))
+    return solve_district(replace(district, terms=terms), replace(options, method="auto"), allowance).rosters
 
 
-def crews_to_add(district: District, max_delay_minutes: int, deadline: Deadline) -> tuple[Sizes, DistrictSolution]:
-    """The fewest more crews found with which no train waits longer than this, and a plan that shows it.
+def crews_to_add(district: District, max_delay_minutes: int, allowance: TimeAllowance) -> tuple[Sizes, Rosters, int]:
+    """The fewest more crews found with which no train waits longer than this; their rosters and longest delay.
 
-    Where more crews stop helping, the plan is the most punctual one found.
+    Where more crews stop helping, the rosters are the most punctual ones found.
     """
-    sizes = _estimate(district, deadline) if not district.crews else Sizes()
-    best: tuple[float, Sizes, DistrictSolution] | None = None
+    sizes = _estimate(district, allowance) if not district.crews else Sizes()
+    best: tuple[float, Sizes, Rosters, int] | None = None
+    fruitless, is_last_try = 0, False
     while True:
         staffed = with_more_crews(district, sizes)
-        solution = _solve_for_punctuality(staffed, deadline)
-        excess = _excess_delay(staffed, solution, max_delay_minutes)
+        rosters = solve_for_punctuality(staffed, _sizing_options(max_delay_minutes), allowance)
+        excess = _excess_delay(staffed, rosters, max_delay_minutes)
+        fruitless += 1
         if best is None or excess.total() < best[0]:
-            best = (excess.total(), sizes, solution)
-        if not best[0] or sizes.total() >= best[1].total() + _PATIENCE * len(district.pools):
+            best, fruitless = (excess.total(), sizes, rosters, longest_delay(staffed, rosters)), 0
+        if not best[0] or fruitless >= STAFFING.patience * len(district.pools) or is_last_try:
             return best[1:]
-        leap = Sizes() if sizes else _pools_for(district, uncoverable_legs(district, max_delay_minutes))
+        if is_last_try := allowance.search.passed:
+            pools = Sizes(crew.pool_id for crew in staffed.crews)
+            sizes = sizes + Sizes({name: math.ceil(size * STAFFING.growth_in_a_hurry) for name, size in pools.items()})
+            continue
+        leap = Sizes() if sizes else _pools_for(district, uncoverable_legs(district, max_delay_minutes, allowance.last))
         sizes = sizes + (leap or Sizes([max(excess, key=excess.__getitem__)]))
 
 
-def uncoverable_legs(district: District, max_delay_minutes: int) -> list[Leg]:
+def _sizing_options(max_delay_minutes: int) -> DistrictOptions:
+    return DistrictOptions(max_delay_minutes=max_delay_minutes, beam_effort=BEAM.effort_in_sizing)
+
+
+def uncoverable_legs(district: District, max_delay_minutes: int, deadline: Deadline) -> list[Leg]:
     """The legs left over when as many as possible get their own crew, or earlier leg, to come from in time.
 
     Each needs one more crew, so any of them proves that the delays cannot be held to the limit.
     """
-    network = ConnectionNetwork(with_monotone_rules(replace(district, legs=district.legs[:MAX_LEGS_AT_ONCE])))
+    sample, unseen = district.legs[: ROLLING.max_legs_at_once], district.legs[ROLLING.max_legs_at_once :]
+    network = ConnectionNetwork(with_monotone_rules(replace(district, legs=sample)), deadline=deadline)
     arcs, crews, legs = network.arcs, len(district.crews), len(network.district.legs)
     usable = (arcs.leg != FINISH) & (arcs.delay <= max_delay_minutes)
     tails = arcs.tail[usable]
     sources = np.where(tails < crews, tails, crews + network.node_leg[tails])
     graph = csr_array((np.ones(len(tails)), (sources, arcs.leg[usable])), shape=(crews + legs, legs))
-    return [district.legs[leg] for leg in np.flatnonzero(maximum_bipartite_matching(graph) < 0)]
+    # A leg that can wait for the crew of one beyond the sample proves nothing.
+    due = sum(not unseen or leg.call_minute + max_delay_minutes < unseen[0].call_minute for leg in sample)
+    return [sample[leg] for leg in np.flatnonzero(maximum_bipartite_matching(graph[:, :due]) < 0)]
 
 
 def _pools_for(district: District, legs: Sequence[Leg]) -> Sizes:
@@ -87,21 +96,21 @@ def _pools_for(district: District, legs: Sequence[Leg]) -> Sizes:
     )
 
 
-def staff(district: District, max_delay_minutes: int | None, deadline: Deadline) -> District:
-    """A district without crews, given the fewest that keep its trains on time.
+def staff(district: District, max_delay_minutes: int, allowance: TimeAllowance) -> tuple[District, Rosters]:
+    """A district without crews, given the fewest that keep its trains on time; and the rosters that showed it.
 
     Where crews have guarantees, and so a price, the number is then moved up or down while that saves money.
     """
-    sizes, _ = crews_to_add(district, 0, deadline)
-    if sizes and all(pool.guarantee_per_minute for pool in district.pools):
-        cost = _total_cost(with_more_crews(district, sizes), max_delay_minutes, deadline)
+    sizes, rosters, _ = crews_to_add(district, 0, allowance)
+    if sizes and all(pool.guarantee_per_minute for pool in district.pools) and not allowance.search.passed:
+        cost, _ = _total_cost(with_more_crews(district, sizes), max_delay_minutes, allowance)
         for step in (one_more, one_fewer):
-            while not deadline.passed and (other := step(district, sizes)):
-                other_cost = _total_cost(with_more_crews(district, other), max_delay_minutes, deadline)
+            while not allowance.search.passed and (other := step(district, sizes)):
+                other_cost, other_rosters = _total_cost(with_more_crews(district, other), max_delay_minutes, allowance)
                 if other_cost >= cost - 0.005:
                     break
-                sizes, cost = other, other_cost
-    return with_more_crews(district, sizes)
+                sizes, cost, rosters = other, other_cost, other_rosters
+    return with_more_crews(district, sizes), rosters
 
 
 def one_more(district: District, sizes: Sizes) -> Sizes | None:
@@ -119,23 +128,24 @@ def one_fewer(district: District, sizes: Sizes) -> Sizes | None:
     return fewer if all(any(pool.may_work(leg) for pool in staffed) for leg in district.legs) else None
 
 
-def _total_cost(district: District, max_delay_minutes: int | None, deadline: Deadline) -> float:
-    solution = solve_district(district, "auto", deadline)
-    if max_delay_minutes is not None and max(solution.delays(district)) > max_delay_minutes:
-        return math.inf
-    return solution.cost + guarantee_cost(district, solution.rosters)
+def _total_cost(district: District, max_delay_minutes: int, allowance: TimeAllowance) -> tuple[float, Rosters]:
+    solution = solve_district(district, _sizing_options(max_delay_minutes), allowance)
+    if longest_delay(district, solution.rosters) > max_delay_minutes:
+        return math.inf, solution.rosters
+    return solution.cost + guarantee_cost(district, solution.rosters), solution.rosters
 
 
-def _estimate(district: District, deadline: Deadline) -> Sizes:
+def _estimate(district: District, allowance: TimeAllowance) -> Sizes:
     """The crews that are hired, out of plenty, when a hire costs more than all taxi rides and a delay more still."""
-    sample = replace(district, legs=district.legs[:_LEGS_SAMPLED])
+    sample = replace(district, legs=district.legs[: STAFFING.legs_sampled])
     plenty = with_more_crews(sample, {pool.pool_id: _plenty(sample, pool) for pool in district.pools})
     if not plenty.crews:
         return Sizes()
-    hiring_cost = _dearest_rate(district) * MINUTES_PER_DAY * 10
+    hiring_cost = _dearest_rate(district) * MINUTES_PER_DAY * STAFFING.hiring_cost_days
     terms = replace(district.terms, hiring_cost=hiring_cost, delay_cost_per_minute=2 * hiring_cost)
-    search = Refinement(ConnectionNetwork(replace(plenty, terms=terms)), deadline)
-    search.improve(_ROUNDS)
+    network = ConnectionNetwork(replace(plenty, terms=terms), deadline=allowance.last)
+    search = Refinement(network, allowance.search.share(STAFFING.estimate_time_share))
+    search.improve(STAFFING.rounds)
     sizes = Sizes(crew.pool_id for crew, chain in zip(plenty.crews, search.best.chains, strict=True) if chain)
     for leg in district.legs:
         if not any(sizes[pool.pool_id] and pool.may_work(leg) for pool in district.pools):
@@ -154,11 +164,11 @@ def _plenty(district: District, pool: Pool) -> int:
     return max(accumulate(change for _, change in sorted(changes)), default=0)
 
 
-def _excess_delay(district: District, solution: DistrictSolution, max_delay_minutes: int) -> Counter[str]:
+def _excess_delay(district: District, rosters: Rosters, max_delay_minutes: int) -> Counter[str]:
     """The minutes by which the trains that each pool works are delayed beyond the limit."""
     excess: Counter[str] = Counter()
     for crew in district.crews:
-        for work in solution.rosters[crew.crew_id]:
+        for work in rosters[crew.crew_id]:
             if work.leg is not None:
                 delay = work.start_minute - district.legs[work.leg].call_minute
                 excess[crew.pool_id] += max(0, delay - max_delay_minutes)

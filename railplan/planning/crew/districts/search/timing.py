@@ -7,8 +7,7 @@ from railplan.planning.crew.districts.model.network import Chains, ConnectionNet
 from railplan.planning.crew.districts.rules.district import Activity, Position
 from railplan.planning.crew.districts.rules.labels import CrewLabel, label_to_finish, labels_to_work
 from railplan.planning.crew.districts.rules.rulebook import INTERIM_RELEASE_MINUTES, Rulebook
-
-_LABELS_KEPT = 6
+from railplan.planning.crew.districts.tuning import REFINEMENT
 
 
 class TimedChains(NamedTuple):
@@ -90,4 +89,4 @@ def _undominated(labels: list[CrewLabel]) -> list[CrewLabel]:
         if duty < least_duty.get(released, duty + 1):
             least_duty[released] = duty
             kept.append(label)
-    return kept[:_LABELS_KEPT]
+    return kept[: REFINEMENT.labels_kept]
