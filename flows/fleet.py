@@ -86,14 +86,16 @@ class _FleetStages:
         return findings
 
     def _small(self, findings: Findings, deadline: Deadline) -> None:
-        """Refinement settles the cost sooner than the grids do, but they find the least shift."""
-        self._unshifted(findings, findings.request, deadline.share(SHARES.small))
-        if not has_windows(findings.request.railway):
+        """Refinement settles a re-timing sooner than the grids do, which then run only if it has not."""
+        request = findings.request
+        if has_windows(request.railway) and request.railway.settings.assignment.may_search:
+            self._unshifted(findings, request, deadline.share(SHARES.fixed_times))
+            self._refined(findings, deadline.share(SHARES.small))
+            if not findings.is_settled:
+                self._retimed(findings, findings.request, deadline)
+        else:
+            self._usual_models(findings, request, deadline.share(SHARES.small))
             self._refined(findings, deadline)
-            return
-        self._refined(findings, deadline.share(SHARES.small))
-        if not findings.is_settled or (findings.plans and findings.plans[0].routing.schedule.shift_minutes):
-            self._retimed(findings, findings.request, deadline)
 
     def _large(self, findings: Findings, deadline: Deadline) -> None:
         covers = affords_covering_bound(findings.request, deadline)
@@ -135,7 +137,8 @@ class _FleetStages:
             findings.fixed = plans[0] if plans else findings.fixed
 
     def _retimed(self, findings: Findings, request: Request, deadline: Deadline) -> None:
-        request = replace(request, effort=replace(request.effort, enough=findings.unconditional_bound))
+        start = request.start if request.start and not request.start.railway.regroups_consists else None
+        request = replace(request, start=start, effort=replace(request.effort, enough=findings.unconditional_bound))
         with _noting_refusal(findings):
             result, retimed = self._run(tasks.retime, request, deadline.share(SHARES.retiming(has_ranges(request))))
             findings.add_bound(retimed.bound)

@@ -42,6 +42,10 @@ class Partition:
                 timings.append(light_movement(self.railway, move, start).with_leeway(end - start - 1))
         return timings
 
+    def cut_windows_to_the_minute(self) -> None:
+        for train in self.railway.trains.values():
+            self._cuts[train].update(range(-train.earlier_minutes, train.later_minutes + 1))
+
     def refine(self, freedom: Freedom, orders: Sequence[Order]) -> bool:
         """Cut the spans in which these orders cannot all hold. False if there is nothing left to cut."""
         count = sum(map(len, self._cuts.values()))

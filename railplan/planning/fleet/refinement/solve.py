@@ -8,7 +8,9 @@ keep the ranges and can be given real times, it is a plan. If not, the spans and
 import logging
 import math
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +35,7 @@ from railplan.planning.fleet.routing.pinning import keeps_units_together
 from railplan.planning.fleet.routing.routed import as_scheduled
 from railplan.planning.fleet.search.exact import without_breaches
 from railplan.planning.railway.schedule import Schedule
-from railplan.planning.solver.highs import LIGHT_ROOT, Outcome, solve
+from railplan.planning.solver.highs import LIGHT_ROOT, Options, Outcome, solve
 from railplan.planning.solver.program import Program, Vector
 
 log = logging.getLogger(__name__)
@@ -45,6 +47,8 @@ class RefinementTuning:
     """As estimated, before any states of fuel and service. HiGHS solves such a model in a second or so."""
     most_columns: int = 25_000
     """Refining stops when the model has grown to this."""
+    most_columns_to_the_minute: int = 4000
+    """Up to this size, a last model with every minute of the windows finds the least shift."""
     factor_without_a_plan: int = 6
     """With no plan in hand, every limit is so many times as high."""
     most_rounds: int = 30
@@ -57,6 +61,7 @@ class RefinementTuning:
 
 
 TUNING = RefinementTuning()
+_CENT = 0.01
 
 
 class Refined(NamedTuple):
@@ -109,16 +114,26 @@ class _Refinement:
         self.partition = Partition(request.railway, request.start)
         self.feedback = Feedback(request.feedback.marks)
         self.schedule: Schedule | None = None
-        self.bound, self.iterations = Bound(), 0
+        self.is_exact = False
+        """Whether the schedule keeps the ranges as it is."""
+        self.bound, self.iterations, self.most_columns = Bound(), 0, TUNING.most_columns * self.factor
 
     def run(self) -> Refined:
+        self._rounds(self._optimum)
+        if (best := self.schedule) and best.shift_minutes and self.is_exact and not self.request.before:
+            self.partition.cut_windows_to_the_minute()
+            self.most_columns = TUNING.most_columns_to_the_minute
+            self._rounds(partial(self._least_shifted, best))
+            self.schedule = min(best, self.schedule, key=rank) if self.is_exact else best
+        return Refined(self.schedule, self.bound)
+
+    def _rounds(self, optimum: Callable[[Model, Objective], Vector | None]) -> None:
         for number in range(1, TUNING.most_rounds * self.factor + 1):
             log.info("refinement: round %d", number)
             model = self._model()
-            values = None if model is None else self._optimum(model, objective_of(model))
+            values = None if model is None else optimum(model, objective_of(model))
             if model is None or values is None or not self._realise_or_refine(connected_schedule(model, values)):
-                break
-        return Refined(self.schedule, self.bound)
+                return
 
     def _model(self) -> Model | None:
         """None once it has grown too large, or time or effort is spent."""
@@ -126,7 +141,7 @@ class _Refinement:
             return None
         try:
             problem = prepare(_choices(self.request, self.partition, self.feedback), self.deadline)
-            is_small = _columns(problem) <= TUNING.most_columns * self.factor
+            is_small = _columns(problem) <= self.most_columns
             model = build_model(problem, self.deadline) if is_small and not lost_trains(problem) else None
         except NoPlanError:
             return None
@@ -141,28 +156,30 @@ class _Refinement:
             self._prove(model, objective, self._solve(replace(program, cost=objective.pure)).bound)
             if start and self.request.before:
                 return None  # the search has weighed the changes, which the rank of a plan does not show
-        if start:
-            reached = start.units if objective.counts_units else rank(start)[0]
-            ceiling = reached - (0.5 if objective.counts_units else 0.011 + 1e-7 * reached)
-            program = program.with_ceiling(level, ceiling)
-        outcome = self._solve(replace(program, cost=level))
+        cutoff = _reached(start, objective) - (0.5 if objective.counts_units else 2 * _CENT) if start else math.inf
+        outcome = self._solve(replace(program, cost=level), {"objective_bound": cutoff})
         if outcome.is_infeasible and not start:
             raise self._refusal(model)
+        is_beaten = outcome.values is not None and level @ outcome.values <= cutoff
         if not objective.has_penalties:
-            self._prove(model, objective, outcome.bound)
-        return None if outcome.values is None else self._with_ties_broken(model, objective, program, outcome.values)
+            self._prove(model, objective, math.inf if outcome.is_optimal and not is_beaten else outcome.bound)
+        if outcome.values is None or not is_beaten:
+            return None
+        tied = self._tie_breaking(model, objective, float(level @ outcome.values) + _CENT / 100, outcome.values)
+        return outcome.values if tied is None else tied
 
-    def _with_ties_broken(self, model: Model, objective: Objective, program: Program, values: Vector) -> Vector:
+    def _least_shifted(self, best: Schedule, model: Model, objective: Objective) -> Vector | None:
+        return self._tie_breaking(model, objective, _reached(best, objective) + _CENT, None)
+
+    def _tie_breaking(self, model: Model, objective: Objective, ceiling: float, start: Vector | None) -> Vector | None:
         """Last of all come the fewest idle rides, since a needless one only makes the times harder to find."""
-        rides = np.zeros(program.column_count)
+        rides = np.zeros(model.program.column_count)
         rides[model.columns("rides")] = 1
         levels = [level / np.abs(level).max() for level in (*objective.levels[1:], rides) if level.any()]
-        cost = sum((TUNING.tie_break_weight**k * level for k, level in enumerate(levels)), np.zeros_like(rides))
-        reached = float(objective.levels[0] @ values)
-        tied = replace(program.with_ceiling(objective.levels[0], reached + 1e-6 + 1e-9 * abs(reached)), cost=1e4 * cost)
-        outcome = solve(tied, self.deadline, values, LIGHT_ROOT | {"mip_max_nodes": TUNING.tie_break_nodes})
-        self.iterations += outcome.effort
-        return values if outcome.values is None else outcome.values
+        cost = sum((1e4 * TUNING.tie_break_weight**k * level for k, level in enumerate(levels)), np.zeros_like(rides))
+        program = without_breaches(model, model.program).with_ceiling(objective.levels[0], ceiling)
+        options: Options = {} if start is None else {"mip_max_nodes": TUNING.tie_break_nodes}
+        return self._solve(replace(program, cost=cost), options, start).values
 
     def _realise_or_refine(self, optimistic: Schedule) -> bool:
         """Keep the schedule if it has real times. True if the model was refined, so that another round is due."""
@@ -175,13 +192,15 @@ class _Refinement:
         if schedule is None:
             return self.partition.refine(freedom, orders) or bool(marks)
         # Routing may yet mend a stretch that is too long.
-        self.schedule = schedule
+        self.schedule, self.is_exact = schedule, not marks
         if not marks:
             self.trace.incumbent(log, "refinement", schedule.objective)
         return bool(marks)
 
-    def _solve(self, program: Program) -> Outcome:
-        outcome = solve(program, self.deadline, options={"mip_max_nodes": TUNING.most_nodes * self.factor})
+    def _solve(self, program: Program, options: Options | None = None, start: Vector | None = None) -> Outcome:
+        # Presolving the turns takes ten times as long as solving them.
+        usual: Options = {"presolve": "off", "mip_max_nodes": TUNING.most_nodes * self.factor}
+        outcome = solve(program, self.deadline, start, LIGHT_ROOT | usual | (options or {}))
         self.iterations += outcome.effort
         return outcome
 
@@ -198,6 +217,11 @@ class _Refinement:
         return no_plan_in_model(
             [] if outcome.values is None else causes_in(model, outcome.values, certainty), model.assumes
         )
+
+
+def _reached(schedule: Schedule, objective: Objective) -> float:
+    """The schedule's value on the objective's first level."""
+    return schedule.units if objective.counts_units else rank(schedule)[0]
 
 
 def _columns(problem: AssignmentProblem) -> int:
