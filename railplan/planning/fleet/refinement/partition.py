@@ -11,6 +11,8 @@ from railplan.planning.railway.schedule import Schedule
 from railplan.planning.railway.windows import Span, shift_spans, spanning_runs
 
 PROPAGATION_PASSES = 8
+CUTS_PER_MOVEMENT = 2
+"""Around a rotation that is too long the times rise for ever, and only the first of them mean anything."""
 
 
 class Partition:
@@ -51,7 +53,7 @@ class Partition:
         count = sum(map(len, self._cuts.values()))
         leeways = [movement.leeway_minutes for movement in freedom.members]
         thresholds, conflicting = _propagate(leeways, orders)
-        exact = [(group, minutes) for group in conflicting for minutes in thresholds[group]]
+        exact = [(group, minutes) for group in conflicting for minutes in thresholds[group][:CUTS_PER_MOVEMENT]]
         halves = [
             [(group, (leeways[group] + 1) // 2) for group in groups] for groups in (conflicting, range(len(leeways)))
         ]
@@ -77,22 +79,22 @@ class Partition:
             yield from (Span(start, end - 1) for start, end in pairwise([*starts, last + 1]))
 
 
-def _propagate(leeways: Sequence[int], orders: Sequence[Order]) -> tuple[dict[int, set[int]], list[int]]:
+def _propagate(leeways: Sequence[int], orders: Sequence[Order]) -> tuple[dict[int, list[int]], list[int]]:
     """Push each group's earliest and latest time along the orders, as Bellman and Ford do.
 
-    Returns the times at which each group's span had to start or could not go on, and the groups left with no time.
+    Returns the times to which each group was pushed first, and the groups that are left with no time.
     """
     earliest, latest, limits = [0] * (len(leeways) + 1), [*leeways, 0], [*leeways, 0]  # the last is the clock
-    thresholds: dict[int, set[int]] = defaultdict(set)
+    thresholds: dict[int, list[int]] = defaultdict(list)
     conflicting: set[int] = set()
     for _ in range(PROPAGATION_PASSES):
+        before = earliest.copy()
         for earlier, later, slack in orders:
-            if earliest[earlier] - slack > latest[later]:
+            pushed = before[earlier] - slack
+            if pushed > latest[later]:
                 conflicting |= {earlier, later}
-            earliest[later] = min(limits[later], max(earliest[later], earliest[earlier] - slack))
+            if before[later] < pushed <= limits[later] and pushed not in thresholds[later]:
+                thresholds[later].append(pushed)
+            earliest[later] = min(limits[later], max(earliest[later], pushed))
             latest[earlier] = max(0, min(latest[earlier], latest[later] + slack))
-        for group in range(len(leeways)):
-            # Around a rotation that is too long the times only creep, so the first and the last of them must do.
-            kept = sorted(thresholds[group])[:2] if len(thresholds[group]) > 3 else thresholds[group]
-            thresholds[group] = {*kept, earliest[group], latest[group] + 1}
     return thresholds, sorted(group for group in conflicting if group >= 0)
