@@ -42,21 +42,25 @@ def execute(arguments: Namespace) -> None:
         route_types=arguments.route_type,
         force=arguments.force,
     )
-    optimum = None if imported.operator_trains is None else _fewest_trains(imported.extract)
-    say(*imported.lines(optimum), f"Next: railplan run {arguments.folder}")
+    trains, is_proven = (None, False) if imported.operator_trains is None else _fewest_trains(imported.extract)
+    say(*imported.lines(trains, is_proven), f"Next: railplan run {arguments.folder}")
 
 
-def _fewest_trains(extract: "Extract") -> int | None:
+def _fewest_trains(extract: "Extract") -> tuple[int | None, bool]:
+    """The trains of the best plan, and whether it is proven optimal without assumptions."""
     from railplan.core.deadline import Deadline
     from railplan.core.parallel import map_in_turn
     from railplan.flows.fleet import fleet_plans
-    from railplan.warehouse.records import merge_results
+    from railplan.warehouse.records import merge_assumptions, merge_results
 
     try:
-        _, figures = merge_results(next(fleet_plans(extract, Deadline.after(_COMPARISON_SECONDS), map_in_turn)))
+        results = next(fleet_plans(extract, Deadline.after(_COMPARISON_SECONDS), map_in_turn))
     except NoPlanError:
-        return None
-    return None if (units := figures.get("units")) is None else int(units)
+        return None, False
+    _, figures = merge_results(results)
+    units, gap = figures.get("units"), figures.get("gap")
+    is_proven = gap is not None and gap < 1e-9 and not merge_assumptions(results)
+    return None if units is None else int(units), is_proven
 
 
 def _date(text: str) -> date:

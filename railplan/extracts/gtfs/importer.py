@@ -47,18 +47,19 @@ class GtfsImport:
         """The trains that the feed's own `block_id` needs; None if it has no blocks."""
         return None if self.blocks is None else self.blocks.trains
 
-    def lines(self, optimum: int | None = None) -> list[str]:
+    def lines(self, optimum: int | None = None, is_proven: bool = True) -> list[str]:
         """A summary for the user, with the fewest trains that a plan needs beside the operator's, if given."""
-        return [printable(line) for line in (*self.notes, *self._comparison(optimum))]
+        return [printable(line) for line in (*self.notes, *self._comparison(optimum, is_proven))]
 
-    def _comparison(self, optimum: int | None) -> Iterator[str]:
+    def _comparison(self, optimum: int | None, is_proven: bool) -> Iterator[str]:
         if self.blocks is not None:
             turns = f"with turns of {self.blocks.shortest_turn_minutes} minutes and more"
             yield f"The operator's own blocks need {counted(self.blocks.trains, 'train')}, {turns}."
             if self.blocks.loose_runs:
                 yield f"{counted(self.blocks.loose_runs, 'run')} had no usable block_id, so the operator may need more."
         if optimum is not None:
-            yield f"The optimum with {self.turn_minutes}-minute turns is {counted(optimum, 'train')}."
+            best = "optimum" if is_proven else "best plan found"
+            yield f"The {best} with {self.turn_minutes}-minute turns is {counted(optimum, 'train')}."
             if self.blocks is not None and optimum > self.blocks.trains:
                 yield "The operator's figure is lower: it has its own turn times, and omits moves between blocks."
 

@@ -28,7 +28,7 @@ class Origin:
 
 
 @dataclass
-class Findings:
+class ReadingFindings:
     """Problems stop the run; warnings are shown with the plan."""
 
     problems: list[Problem] = field(default_factory=list)

@@ -15,7 +15,7 @@ from railplan.extracts.reading.files.bundle import SETTINGS_FILE, WORKBOOK_SUFFI
 from railplan.extracts.reading.files.frames import Frame
 from railplan.extracts.reading.files.header import read_body
 from railplan.extracts.reading.files.sources import SETTINGS_SHEET, Source, frame_sources, list_sources, match_tables
-from railplan.extracts.reading.findings import Findings, Origin, UnreadableError, problem
+from railplan.extracts.reading.findings import Origin, ReadingFindings, UnreadableError, problem
 from railplan.extracts.reading.settings_file import GivenSettings
 from railplan.extracts.reading.tables.cells import CellReader
 from railplan.extracts.reading.tables.dated_trains import Folded, fold_dated_trains, is_dated
@@ -48,7 +48,7 @@ def read_extract(place: Path | Mapping[str, Frame], overrides: Sequence[str] = (
     Faults are collected in the result. InputError is raised only for a file that
     cannot be opened or is past a limit, and for a plan.toml that is not TOML.
     """
-    findings = Findings()
+    findings = ReadingFindings()
     settings, sources = _settings_and_sources(place, overrides, findings)
     tables = {name: _empty(table) for name, table in INPUT_TABLES.items()}
     origins, unread = {}, set()
@@ -80,7 +80,7 @@ def read_extract(place: Path | Mapping[str, Frame], overrides: Sequence[str] = (
 
 
 def _settings_and_sources(
-    place: Path | Mapping[str, Frame], overrides: Sequence[str], findings: Findings
+    place: Path | Mapping[str, Frame], overrides: Sequence[str], findings: ReadingFindings
 ) -> tuple[Settings, list[Source]]:
     given = GivenSettings()
     if isinstance(place, Mapping):
@@ -90,18 +90,18 @@ def _settings_and_sources(
         given.add_file(files, findings)
         sources_for = partial(list_sources, files)
     given.add_overrides(overrides, findings)
-    sources = sources_for(given.checked(Findings()).reading)
+    sources = sources_for(given.checked(ReadingFindings()).reading)
     if sheets := [source for source in sources if source.is_named(SETTINGS_SHEET)]:
         for sheet in sheets:
             given.add_sheet(sheet, findings)
-        given.add_overrides(overrides, Findings())
-        sources = sources_for(given.checked(Findings()).reading)
+        given.add_overrides(overrides, ReadingFindings())
+        sources = sources_for(given.checked(ReadingFindings()).reading)
     settings = given.checked(findings)
     check_mapping(settings.reading, findings)
     return settings, sources
 
 
-def _files(path: Path, findings: Findings) -> list[File]:
+def _files(path: Path, findings: ReadingFindings) -> list[File]:
     files = list_files(path)
     if {"trips.txt", "stop_times.txt"} <= {PurePosixPath(file.name).name for file in files}:
         remedy = "Make an extract of it first: railplan import-gtfs FEED FOLDER."
@@ -115,7 +115,7 @@ def _empty(table: Table) -> pl.DataFrame:
     return pl.DataFrame(schema={**table.schema, "source_row": pl.Int64})
 
 
-def _cell_reader(source: Source, table: Table, settings: Settings, findings: Findings) -> CellReader:
+def _cell_reader(source: Source, table: Table, settings: Settings, findings: ReadingFindings) -> CellReader:
     names = header_names(table, settings.reading)
     grid = source.grid(names.values(), settings.reading.encoding, findings)
     body = read_body(grid, source.label, names, settings.reading.ignore, findings)
@@ -137,7 +137,7 @@ def _refer_to_variants(
     tables: Mapping[str, pl.DataFrame],
     variants: Mapping[str, list[str]],
     origins: Mapping[str, Origin],
-    findings: Findings,
+    findings: ReadingFindings,
 ) -> dict[str, pl.DataFrame]:
     """What other tables say of a dated train holds for each of its variants."""
     tables = dict(tables)

@@ -14,7 +14,7 @@ from railplan.extracts.reading.files.bundle import SETTINGS_FILE, File
 from railplan.extracts.reading.files.encoding import decode
 from railplan.extracts.reading.files.header import read_body
 from railplan.extracts.reading.files.sources import Source
-from railplan.extracts.reading.findings import Findings, UnreadableError, problem
+from railplan.extracts.reading.findings import ReadingFindings, UnreadableError, problem
 from railplan.extracts.reading.names import nearest
 
 Key = tuple[str, ...]
@@ -38,7 +38,7 @@ class GivenSettings:
         elif value != "":
             self.values[key] = value, place
 
-    def add_file(self, files: Sequence[File], findings: Findings) -> None:
+    def add_file(self, files: Sequence[File], findings: ReadingFindings) -> None:
         found = [file for file in files if file.name.lower() == SETTINGS_FILE]
         for file in files:
             may_be_settings = file.suffix in SETTINGS_SUFFIXES or file.name.lower().startswith(SETTINGS_FILE)
@@ -58,7 +58,7 @@ class GivenSettings:
             for name, value in document.items():
                 self.give((name,), value, file.name)
 
-    def add_sheet(self, source: Source, findings: Findings) -> None:
+    def add_sheet(self, source: Source, findings: ReadingFindings) -> None:
         try:
             grid = source.grid(SHEET_COLUMNS, None, findings)
             cells = read_body(grid, source.label, {name: name for name in SHEET_COLUMNS}, SHEET_NOTES, findings).cells
@@ -70,7 +70,7 @@ class GivenSettings:
         for row, name, text in cells.select("source_row", *SHEET_COLUMNS).drop_nulls("value").rows():
             self.give(tuple((name or "").split(".")), _value_of(text), f"{source.label}, row {row}")
 
-    def add_overrides(self, overrides: Sequence[str], findings: Findings) -> None:
+    def add_overrides(self, overrides: Sequence[str], findings: ReadingFindings) -> None:
         for override in overrides:
             name, equals, text = override.partition("=")
             if equals and name.strip():
@@ -79,7 +79,7 @@ class GivenSettings:
                 remedy = "Write KEY=VALUE, such as retiming.window_minutes=30."
                 findings.add(problem("--set", "This sets nothing.", remedy, value=override))
 
-    def checked(self, findings: Findings) -> Settings:
+    def checked(self, findings: ReadingFindings) -> Settings:
         """The settings. A wrong one is reported and left at its default, so that the tables can still be checked."""
         values = dict(self.values)
         while True:

@@ -25,6 +25,7 @@ def test_the_operators_trains_are_the_blocks_under_way_at_once(tmp_path):
         "The optimum with 5-minute turns is 1 train.",
     ]
     assert "figure is lower" in result.lines(optimum=3)[-1]
+    assert result.lines(optimum=1, is_proven=False)[-1] == "The best plan found with 5-minute turns is 1 train."
 
 
 def test_a_block_that_overlaps_itself_is_no_block(tmp_path):

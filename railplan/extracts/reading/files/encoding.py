@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from railplan.extracts.reading.findings import Findings, UnreadableError
+from railplan.extracts.reading.findings import ReadingFindings, UnreadableError
 
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -19,7 +19,7 @@ COMMON_SIGNS = re.compile("[\u00a0–—‘’“”„«»…€°·×§№]|^�
 NAME_THE_ENCODING = 'Save it as UTF-8, or name its encoding in plan.toml, such as reading.encoding = "cp1250".'
 
 
-def decode(data: bytes, file: str, declared: str | None, findings: Findings) -> str:
+def decode(data: bytes, file: str, declared: str | None, findings: ReadingFindings) -> str:
     """Follow a byte-order mark, then try UTF-8, then the declared code page; a guess comes with a warning."""
     encoding = _unicode_encoding(data) or declared or _guess_code_page(data, file, findings)
     try:
@@ -46,7 +46,7 @@ def _unicode_encoding(data: bytes) -> str | None:
     return "utf-8"
 
 
-def _guess_code_page(data: bytes, file: str, findings: Findings) -> str:
+def _guess_code_page(data: bytes, file: str, findings: ReadingFindings) -> str:
     words = list(dict.fromkeys(WORD_BEYOND_ASCII.findall(data)))
     for code_page in (*LATIN_CODE_PAGES, CYRILLIC_CODE_PAGE):
         if all(_reads_as_a_word(word, code_page) for word in words):

@@ -8,7 +8,7 @@ from itertools import product
 import polars as pl
 
 from railplan.extracts.reading.files.grid import Grid
-from railplan.extracts.reading.findings import Findings, Origin, UnreadableError, problem
+from railplan.extracts.reading.findings import Origin, ReadingFindings, UnreadableError, problem
 from railplan.extracts.reading.names import nearest, simplified
 from railplan.extracts.reading.parsers.numbers import number_readings
 
@@ -30,7 +30,9 @@ def count_known(cells: Iterable[str | None], known_names: Collection[str]) -> in
     return len({simplified(cell) for cell in cells if cell} & set(map(simplified, known_names)))
 
 
-def read_body(grid: Grid, file: str, names: Mapping[str, str], ignored: Collection[str], findings: Findings) -> Body:
+def read_body(
+    grid: Grid, file: str, names: Mapping[str, str], ignored: Collection[str], findings: ReadingFindings
+) -> Body:
     """`names` gives, for each column that the table may have, the name to look for in the header."""
     numbered = grid.cells.with_columns(source_row=pl.int_range(1, pl.len() + 1, dtype=pl.Int64))
     rows = numbered.filter(_filled_cells(grid) > 0) if grid.cells.width else numbered
@@ -63,7 +65,7 @@ def _find_header(rows: pl.DataFrame, names: Collection[str]) -> int:
     return scores.index(max(scores))
 
 
-def _without_total(rows: pl.DataFrame, file: str, findings: Findings) -> pl.DataFrame:
+def _without_total(rows: pl.DataFrame, file: str, findings: ReadingFindings) -> pl.DataFrame:
     """Drop a last row that is called a total and has a column's sum; a station may be called Total too."""
     cells = rows.drop("source_row")
     if rows.height < 2 or simplified(next(filter(None, cells.row(-1)))) not in TOTAL_WORDS:
@@ -82,7 +84,7 @@ def _match_columns(
     file: str,
     names: Mapping[str, str],
     ignored: Collection[str],
-    findings: Findings,
+    findings: ReadingFindings,
 ) -> dict[str, str]:
     columns = {simplified(name): column for column, name in names.items()}
     columns |= {simplified(name): column for column, name in names.items() if name != column}  # a mapping comes first
@@ -110,7 +112,7 @@ def _match_columns(
 
 
 def _check_row_lengths(
-    rows: pl.DataFrame, header: Mapping[str, str], file: str, delimiter: str | None, findings: Findings
+    rows: pl.DataFrame, header: Mapping[str, str], file: str, delimiter: str | None, findings: ReadingFindings
 ) -> None:
     """In a text file, a row that is too long has had its cells pushed into the wrong columns."""
     last_named = max(int(place) for place, name in header.items() if name)

@@ -12,7 +12,7 @@ from railplan.extracts.reading.files.grid import Grid
 from railplan.extracts.reading.files.parquet_files import read_parquet_grid
 from railplan.extracts.reading.files.text_files import read_text_grid
 from railplan.extracts.reading.files.workbooks import Workbook
-from railplan.extracts.reading.findings import Findings, UnreadableError, problem
+from railplan.extracts.reading.findings import ReadingFindings, UnreadableError, problem
 from railplan.extracts.reading.names import nearest, simplified
 from railplan.warehouse.tables import INPUT_TABLES
 
@@ -36,7 +36,7 @@ class Source:
     def is_named(self, name: str) -> bool:
         return simplified(name) in (simplified(self.name), simplified(self.file.name))
 
-    def grid(self, known_names: Collection[str], encoding: str | None, findings: Findings) -> Grid:
+    def grid(self, known_names: Collection[str], encoding: str | None, findings: ReadingFindings) -> Grid:
         if self.sheet is not None:
             workbook, sheet_name = self.sheet
             return workbook.grid(sheet_name, self.label)
@@ -51,7 +51,7 @@ class Source:
 class _FrameSource(Source):
     frame: Frame = None
 
-    def grid(self, known_names: Collection[str], encoding: str | None, findings: Findings) -> Grid:
+    def grid(self, known_names: Collection[str], encoding: str | None, findings: ReadingFindings) -> Grid:
         return grid_of_frame(self.frame, self.label)
 
 
@@ -92,7 +92,7 @@ def _sheets(file: File, table_names: Collection[str]) -> list[Source]:
     return filled
 
 
-def match_tables(sources: Sequence[Source], settings: ReadingSettings, findings: Findings) -> dict[str, Source]:
+def match_tables(sources: Sequence[Source], settings: ReadingSettings, findings: ReadingFindings) -> dict[str, Source]:
     """The source of each table that the extract has. Whatever is left over is reported."""
     matched: dict[str, Source] = {}
     unused = [source for source in sources if not (source.is_named(SETTINGS_SHEET) or source.is_named(GUIDE_SHEET))]
@@ -113,7 +113,7 @@ def match_tables(sources: Sequence[Source], settings: ReadingSettings, findings:
     return matched
 
 
-def _report_unused(unused: Sequence[Source], absent_tables: Sequence[str], findings: Findings) -> None:
+def _report_unused(unused: Sequence[Source], absent_tables: Sequence[str], findings: ReadingFindings) -> None:
     passed_over = []
     for source in unused:
         name = PurePosixPath(source.name).name if source.sheet is None else source.name

@@ -10,7 +10,7 @@ import polars as pl
 from railplan.core.clock import DAYS_PER_WEEK
 from railplan.core.settings import Settings
 from railplan.extracts.reading.files.header import Body
-from railplan.extracts.reading.findings import Findings, UnreadableError
+from railplan.extracts.reading.findings import ReadingFindings, UnreadableError
 from railplan.extracts.reading.parsers.days import is_mask, parse_days, parse_weekdays
 from railplan.extracts.reading.parsers.numbers import (
     DECIMAL_MARKS,
@@ -41,7 +41,7 @@ class CellReader:
     body: Body
     columns: Sequence[Column]
     settings: Settings
-    findings: Findings
+    findings: ReadingFindings
 
     def typed(self, column: Column) -> pl.Series:
         """The column with its blanks filled in as declared."""

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from railplan.core.settings.reading import ReadingSettings
 from railplan.extracts.reading.files.bundle import SETTINGS_FILE
-from railplan.extracts.reading.findings import Findings, Origin, problem
+from railplan.extracts.reading.findings import Origin, ReadingFindings, problem
 from railplan.extracts.reading.names import nearest
 from railplan.extracts.reading.tables.train_times import OTHER_TRAIN_COLUMNS
 from railplan.warehouse.tables import INPUT_TABLES
@@ -21,7 +21,7 @@ def header_names(table: Table, settings: ReadingSettings) -> dict[str, str]:
     return {column.name: own_names.get(column.name, column.name) for column in columns_of(table)}
 
 
-def check_mapping(settings: ReadingSettings, findings: Findings) -> None:
+def check_mapping(settings: ReadingSettings, findings: ReadingFindings) -> None:
     for table, own_name in settings.tables.items():
         _check_name("reading.tables", table, own_name, INPUT_TABLES, findings)
     for table, own_names in settings.columns.items():
@@ -32,7 +32,7 @@ def check_mapping(settings: ReadingSettings, findings: Findings) -> None:
                 _check_name(f"reading.columns.{table}", column, own_name, columns, findings)
 
 
-def _check_name(group: str, name: str, own_name: str, known: Collection[str], findings: Findings) -> None:
+def _check_name(group: str, name: str, own_name: str, known: Collection[str], findings: ReadingFindings) -> None:
     if name in known:
         return
     if own_name in known:
@@ -42,7 +42,7 @@ def _check_name(group: str, name: str, own_name: str, known: Collection[str], fi
     findings.add(problem(f"{SETTINGS_FILE}, setting {group}.{name}", "No table or column has this name.", remedy))
 
 
-def missing_columns(table: Table, origin: Origin, settings: ReadingSettings, findings: Findings) -> set[str]:
+def missing_columns(table: Table, origin: Origin, settings: ReadingSettings, findings: ReadingFindings) -> set[str]:
     """Report the required and the mapped columns that the file lacks, and return them as `table.column`."""
     own_names, missing = settings.columns.get(table.name, {}), set()
     for column in columns_of(table):

@@ -4,7 +4,7 @@ import polars as pl
 
 from railplan.core.clock import MINUTES_PER_DAY, clock_text
 from railplan.core.cycle import Cycle
-from railplan.extracts.reading.findings import Findings, Origin
+from railplan.extracts.reading.findings import Origin, ReadingFindings
 from railplan.warehouse.tables.declaration import Column, Kind
 
 ARRIVAL = Column("arrival", Kind.CLOCK, "Timetabled arrival, in place of duration_minutes.")
@@ -15,7 +15,7 @@ DATE = Column("date", Kind.TIMESTAMP, "The day of departure, in a table with one
 OTHER_TRAIN_COLUMNS = (ARRIVAL, ARRIVAL_DAY_OFFSET, DATE)
 
 
-def fill_durations(trains: pl.DataFrame, origin: Origin, findings: Findings) -> pl.DataFrame:
+def fill_durations(trains: pl.DataFrame, origin: Origin, findings: ReadingFindings) -> pl.DataFrame:
     """Work out `duration_minutes` from the arrival. Where both are given, they must agree."""
     arrival, offset, given = pl.col("arrival"), pl.col("arrival_day_offset"), pl.col("duration_minutes")
     # 25:10 with an offset of 1 says the same thing twice.
