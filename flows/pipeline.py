@@ -23,7 +23,7 @@ from railplan.tasks.crew import crew
 from railplan.tasks.inputs import ingest, validate
 from railplan.tasks.outputs import audit, publish
 from railplan.tasks.progress import current_progress
-from railplan.tasks.stage import failed_stage
+from railplan.tasks.stage import blame_stage, failed_stage
 from railplan.warehouse.audit import AuditError, rule_in_words
 from railplan.warehouse.content_keys import content_keys
 from railplan.warehouse.records import Version, merge_results
@@ -105,7 +105,11 @@ def _fleet_candidates(
         for result in start.fleet:
             current_progress().finished(result)
         yield start.fleet
-    yield from fleet_plans(extract, fleet_deadline(extract, deadline), mapper, start.baseline, allow_violations)
+    try:
+        yield from fleet_plans(extract, fleet_deadline(extract, deadline), mapper, start.baseline, allow_violations)
+    except NoPlanError as error:
+        blame_stage(error, "assign")  # the verdict on all of the fleet's stages is reached outside them
+        raise
 
 
 def _crewed(

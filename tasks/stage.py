@@ -48,7 +48,7 @@ class Stage(Generic[Arguments, Outcome]):
 
                 outcome = run_task(self.task, args, kwargs, task_runs)
         except BaseException as error:
-            vars(error).setdefault("railplan_stage", self.name)
+            blame_stage(error, self.name)
             progress.failed(self.name)
             raise
         progress.finished(result_of(outcome))
@@ -76,6 +76,11 @@ def stages_as_tasks() -> Iterator["list[State[Any]]"]:
 
 def stages_are_tasks() -> bool:
     return _task_runs.get() is not None
+
+
+def blame_stage(error: BaseException, name: str) -> None:
+    """Name the stage of an error that has none yet."""
+    vars(error).setdefault("railplan_stage", name)
 
 
 def failed_stage(error: BaseException) -> str:

@@ -18,7 +18,8 @@ def test_a_run_shows_each_stage_and_sums_up(railplan_command, tmp_path):
     write_shuttle(tmp_path / "shuttle")
     status, out, err = railplan_command(*RUN)
     assert status == 0
-    assert [line.split()[0] for line in err.splitlines()] == railplan.load()["stages"]["stage"].to_list()
+    shown_once_each = dict.fromkeys(line.split()[0] for line in err.splitlines())  # a stage may run in several rounds
+    assert list(shown_once_each) == railplan.load()["stages"]["stage"].to_list()
     for fact in ("Version 1", "3: E 3 of 9", "2,100", "proven optimal", "Crew cost", "plans.duckdb, schema latest"):
         assert fact in out
 

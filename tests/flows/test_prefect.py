@@ -60,10 +60,11 @@ def of_scenario(name):
 
 def test_each_stage_is_a_recorded_task_and_prefect_prints_nothing(served):
     stages = railplan.load(served.folder / "plans.duckdb", plan_id=1)["stages"]["stage"].to_list()
-    assert [line.split()[0] for line in served.first_run.err.splitlines()] == stages
+    shown = [line.split()[0] for line in served.first_run.err.splitlines()]
+    assert list(dict.fromkeys(shown)) == stages  # a stage may run in several rounds
     run, tasks, artifacts = records_of(served, of_scenario("base"))
     assert run["state_type"] == "COMPLETED"
-    assert [(task["name"], task["state_type"]) for task in tasks] == [(stage, "COMPLETED") for stage in stages]
+    assert [(task["name"], task["state_type"]) for task in tasks] == [(stage, "COMPLETED") for stage in shown]
     assert "Fleet cost" in artifacts["railplan-summary"]
     assert "is valid" in artifacts["railplan-validation"]
 
