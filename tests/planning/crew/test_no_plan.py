@@ -154,13 +154,6 @@ def test_a_light_move_that_the_fleet_chose_proves_nothing():
     assert not caught.value.proved
 
 
-def test_of_two_trains_called_at_once_either_may_go_to_the_first_crew():
-    # The crew that is ready first has days enough only for the train that is listed second.
-    trains = [run("short", "H", "A", 0, 4), run("long", "H", "A", 0, 9), run("next", "H", "A", 16, 4)]
-    crews = [crew(released_minute=-900, consecutive_days=5), crew("c2", released_minute=-800)]
-    assert delay_minutes(audited_plan(crew_extract(trains, crews, STATUTE | {"max_delay_minutes": 0}))) == 0
-
-
 def test_crews_and_homes_outside_their_district_are_bad_input():
     links = [taxi_link(), taxi_link("X", "Y")]
     extract = crew_extract([OUT], [crew(station_id="Z")], crew_pools=[pool(home_station="Z")], crew_districts=links)

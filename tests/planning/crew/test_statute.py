@@ -99,6 +99,14 @@ def test_twenty_four_hours_off_end_the_days_in_a_row(minutes_off, late_minutes):
     assert delay_minutes(audited_plan(crew_extract(round_trips([20, 40]), crews, STATUTE))) == late_minutes
 
 
+def test_of_two_trains_called_at_once_either_may_go_to_the_first_crew():
+    # Only the second crew has the days for `next`. It is rested at hour 23 after the short train, and 24 otherwise.
+    trains = [run("short", "H", "A", 0, 9), run("long", "H", "A", 0, 10)]
+    trains += [run("next", "H", "A", 22, 4), run("last", "H", "A", 40, 4)]
+    crews = [crew(released_minute=-900, consecutive_days=5), crew("c2", released_minute=-800)]
+    assert delay_minutes(audited_plan(crew_extract(trains, crews, STATUTE))) == HOUR
+
+
 def long_hauls(hours, **settings):
     """Trains of twelve hours, from each of which the ride home is five hours of limbo. A night away costs 900."""
     trains = [run(f"t{at}", "H", "A", at, 12) for at in hours]

@@ -59,6 +59,8 @@ def labels_at_home(book: Rulebook, label: CrewLabel) -> list[CrewLabel]:
     now, rested = max(position.released_minute, book.terms.first_minute), book.ready_minute(position)
     first = _ride(book, label, route, now) or _ride_when_lawful(book, label, route, now)
     latest = book.ready_minute(first.position) - route_minutes(route) - pool.home_rest_minutes
+    if latest <= now:
+        return [first]
     later = [position.released_minute + INTERIM_RELEASE_MINUTES] * (now > position.released_minute) + [rested]
     return [first, *filter(None, (_ride(book, label, route, start) for start in later if now < start < latest))]
 

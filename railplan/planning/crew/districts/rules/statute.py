@@ -1,6 +1,7 @@
 """The limits of 49 U.S.C. 21103 on train employees, each stated once. docs/crews.md says how each is read."""
 
 from datetime import date, timedelta
+from functools import cache
 from typing import NamedTuple
 
 from railplan.core.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR
@@ -49,8 +50,9 @@ def with_service(
     totals: MonthTotals, start_date: date | None, start_minute: int, end_minute: int, limbo_minutes: int = 0
 ) -> MonthTotals | None:
     """The totals after a span of service that ends with so much limbo, or None if it passes a cap in any month."""
-    month = month_of(start_date, start_minute)
-    service, limbo = totals[1:] if month == totals.month else (0, 0)
+    month, service, limbo = totals
+    if start_minute >= month_end_minute(start_date, month):
+        month, service, limbo = month_of(start_date, start_minute), 0, 0
     limbo_start = end_minute - limbo_minutes
     while True:
         until = min(end_minute, month_end_minute(start_date, month))
@@ -72,6 +74,7 @@ def month_of(start_date: date | None, minute: int) -> int:
     return (day.year - start_date.year) * 12 + day.month - start_date.month
 
 
+@cache
 def month_end_minute(start_date: date | None, month: int) -> int:
     """The first minute of the month after this one."""
     if start_date is None:
