@@ -35,7 +35,7 @@ class MipTuning:
 
 
 @dataclass(frozen=True)
-class RefinementTuning:
+class ChainRefinementTuning:
     rounds: int = 12  # most districts need one or two
     gap_per_round: float = 3e-4  # each round gains less than the last, so the gap that is worth another one widens
     rounds_for_the_bound: int = 2  # later ones hardly lift it
@@ -83,4 +83,4 @@ class StaffingTuning:
 
 
 CONNECTIONS, FLOW, MIP = ConnectionTuning(), FlowTuning(), MipTuning()
-REFINEMENT, ROLLING, BEAM, STAFFING = RefinementTuning(), RollingTuning(), BeamTuning(), StaffingTuning()
+REFINEMENT, ROLLING, BEAM, STAFFING = ChainRefinementTuning(), RollingTuning(), BeamTuning(), StaffingTuning()

@@ -8,7 +8,7 @@ from railplan.planning.crew.districts.rules.labels import CrewLabel, label_to_fi
 from railplan.planning.crew.districts.rules.rulebook import Rulebook, rulebooks
 
 
-class Turn(NamedTuple):
+class CallInTurn(NamedTuple):
     """A rested crew of a FIFO pool goes on a train."""
 
     pool_id: str
@@ -30,7 +30,7 @@ class Draft(NamedTuple):
 
     cost: float
     positions: tuple[Position, ...]
-    turns: tuple[Turn, ...] = ()
+    turns: tuple[CallInTurn, ...] = ()
     trail: Trail | None = None
 
 
@@ -82,14 +82,14 @@ class Drafter:
         crews = zip(self.books, draft.positions, strict=True)
         return not any(_is_passed_over(book, position, NEVER, draft.turns) for book, position in crews)
 
-    def _jumps_queue(self, draft: Draft, crew: int, turn: Turn) -> bool:
+    def _jumps_queue(self, draft: Draft, crew: int, turn: CallInTurn) -> bool:
         waiting = (draft.positions[other] for other in self._members[turn.pool_id] if other != crew)
         return any(
             at.station == turn.train.origin and _is_passed_over(self.books[crew], at, NEVER, (turn,)) for at in waiting
         )
 
 
-def _crosses(book: Rulebook, turn: Turn, turns: tuple[Turn, ...]) -> bool:
+def _crosses(book: Rulebook, turn: CallInTurn, turns: tuple[CallInTurn, ...]) -> bool:
     """Whether, of this turn and an earlier one, the crew that was ready first leaves last."""
     return _is_passed_over(book, turn.position, turn.train.start_minute, turns) or any(
         old.pool_id == turn.pool_id and _is_passed_over(book, old.position, old.train.start_minute, (turn,))
@@ -97,19 +97,19 @@ def _crosses(book: Rulebook, turn: Turn, turns: tuple[Turn, ...]) -> bool:
     )
 
 
-def _turn_in(book: Rulebook, position: Position, label: CrewLabel) -> Turn | None:
+def _turn_in(book: Rulebook, position: Position, label: CrewLabel) -> CallInTurn | None:
     """A label holds one train at most."""
     for activity in label.activities:
         if activity.leg is not None:
             ready = book.ready_minute(position)
-            return Turn(book.pool.pool_id, ready, position, activity) if ready <= activity.start_minute else None
+            return CallInTurn(book.pool.pool_id, ready, position, activity) if ready <= activity.start_minute else None
         after = book.after(position, activity)
         assert after is not None, "a label is made by the same rulebook"
         position = after
     return None
 
 
-def _is_passed_over(book: Rulebook, position: Position, leaves_minute: int, turns: tuple[Turn, ...]) -> bool:
+def _is_passed_over(book: Rulebook, position: Position, leaves_minute: int, turns: tuple[CallInTurn, ...]) -> bool:
     """Whether a crew that was ready later takes a train, which this one may work, while this one waits."""
     ready = book.ready_minute(position)
     return any(
@@ -122,7 +122,7 @@ def _is_passed_over(book: Rulebook, position: Position, leaves_minute: int, turn
     )
 
 
-def _still_matters(turn: Turn, pool_id: str, first_release_minute: int) -> bool:
+def _still_matters(turn: CallInTurn, pool_id: str, first_release_minute: int) -> bool:
     return turn.pool_id != pool_id or turn.train.start_minute > first_release_minute
 
 

@@ -14,7 +14,7 @@ from railplan.planning.crew.districts.search.timing import time_chains
 from railplan.planning.crew.districts.tuning import CONNECTIONS, REFINEMENT
 
 
-class Refinement:
+class ChainRefinement:
     """`best` is a valid schedule from the start, whatever the deadline. `failure` says why HiGHS failed, if it did."""
 
     def __init__(self, network: ConnectionNetwork, deadline: Deadline) -> None:
@@ -75,7 +75,7 @@ class Refinement:
     def _bound_of(self, eased: District) -> float:
         try:
             keep_to(self.deadline)
-            search = Refinement(ConnectionNetwork(eased, deadline=self.deadline), self.deadline)
+            search = ChainRefinement(ConnectionNetwork(eased, deadline=self.deadline), self.deadline)
         except OutOfTimeError:
             return least_wages(eased)
         bound = search.lower_bound()

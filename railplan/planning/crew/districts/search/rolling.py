@@ -7,7 +7,7 @@ from railplan.planning.crew.districts.model.network import ConnectionNetwork
 from railplan.planning.crew.districts.rules.district import Activity, District, Rosters
 from railplan.planning.crew.districts.search.dispatch import Call, dispatch
 from railplan.planning.crew.districts.search.greedy import roster_greedily
-from railplan.planning.crew.districts.search.refinement import Refinement
+from railplan.planning.crew.districts.search.refinement import ChainRefinement
 from railplan.planning.crew.districts.search.timing import TimedChains
 from railplan.planning.crew.districts.tuning import ROLLING
 
@@ -38,7 +38,7 @@ def _roll_on(progress: "_FixedCalls", allowance: TimeAllowance) -> Rosters:
     while not allowance.hurry.passed:
         left = progress.remainder
         network = ConnectionNetwork(replace(left, legs=left.legs[:size]), heed_history=True)
-        search = Refinement(network, allowance.search)
+        search = ChainRefinement(network, allowance.search)
         search.improve(ROLLING.rounds)
         calls, complete = dispatch(network, search.best)
         is_last = len(left.legs) <= size

@@ -15,7 +15,7 @@ from railplan.planning.crew.districts.rules.district import NEVER, District, Ros
 from railplan.planning.crew.districts.rules.rulebook import district_cost
 from railplan.planning.crew.districts.search.beam import search_beam
 from railplan.planning.crew.districts.search.dispatch import dispatch
-from railplan.planning.crew.districts.search.refinement import Refinement, least_wages
+from railplan.planning.crew.districts.search.refinement import ChainRefinement, least_wages
 from railplan.planning.crew.districts.search.rolling import make_rosters, roster_in_windows
 from railplan.planning.crew.districts.tuning import BEAM, REFINEMENT, ROLLING
 
@@ -83,19 +83,19 @@ def solve_district(district: District, options: DistrictOptions, allowance: Time
     return DistrictSolution(rosters, cost, bound, (stopped or allowance.search.passed) and cost > bound + 0.005, record)
 
 
-def _match(district: District, allowance: TimeAllowance) -> Refinement | None:
+def _match(district: District, allowance: TimeAllowance) -> ChainRefinement | None:
     """The first chains, or None if the district is not one to be planned whole."""
     if len(district.legs) > ROLLING.max_legs_at_once:
         return None
     network = ConnectionNetwork(district, deadline=allowance.search.share(ROLLING.build_time_share))
-    search = Refinement(network, allowance.search)
+    search = ChainRefinement(network, allowance.search)
     # Where the average train is a day late, a network in which all start on time says little.
     is_backlog = sum(state.delay for state in search.best.states) > MINUTES_PER_DAY * len(district.legs)
     return None if is_backlog and len(district.legs) > ROLLING.max_legs_in_a_backlog else search
 
 
 def _solve_whole(
-    search: Refinement, options: DistrictOptions, allowance: TimeAllowance, record: SolveRecord
+    search: ChainRefinement, options: DistrictOptions, allowance: TimeAllowance, record: SolveRecord
 ) -> tuple[Rosters, float, bool]:
     """The rosters, the bound, and whether a phase stopped early."""
     network = search.network
@@ -128,7 +128,7 @@ def _solve_whole(
     return rosters, bound, stopped or ran_out or bool(search.failure)
 
 
-def _affordable_method(search: Refinement, options: DistrictOptions, record: SolveRecord) -> CrewMethod:
+def _affordable_method(search: ChainRefinement, options: DistrictOptions, record: SolveRecord) -> CrewMethod:
     """The method asked for, unless its MIP would not fit into the memory or the time."""
     if options.method == "auto":
         return "auto"

@@ -17,7 +17,7 @@ from railplan.planning.crew.districts.model.arcs import FINISH
 from railplan.planning.crew.districts.model.network import ConnectionNetwork
 from railplan.planning.crew.districts.rules.district import Crew, District, Leg, Pool, Position, Rosters
 from railplan.planning.crew.districts.rules.rulebook import Rulebook, guarantee_cost, longest_delay
-from railplan.planning.crew.districts.search.refinement import Refinement, with_monotone_rules
+from railplan.planning.crew.districts.search.refinement import ChainRefinement, with_monotone_rules
 from railplan.planning.crew.districts.search.solve import DistrictOptions, solve_district
 from railplan.planning.crew.districts.tuning import BEAM, ROLLING, STAFFING
 
@@ -144,7 +144,7 @@ def _estimate(district: District, allowance: TimeAllowance) -> Sizes:
     hiring_cost = _dearest_rate(district) * MINUTES_PER_DAY * STAFFING.hiring_cost_days
     terms = replace(district.terms, hiring_cost=hiring_cost, delay_cost_per_minute=2 * hiring_cost)
     network = ConnectionNetwork(replace(plenty, terms=terms), deadline=allowance.last)
-    search = Refinement(network, allowance.search.share(STAFFING.estimate_time_share))
+    search = ChainRefinement(network, allowance.search.share(STAFFING.estimate_time_share))
     search.improve(STAFFING.rounds)
     sizes = Sizes(crew.pool_id for crew, chain in zip(plenty.crews, search.best.chains, strict=True) if chain)
     for leg in district.legs:
