@@ -22,6 +22,7 @@ from railplan.planning.fleet.one_day import days_are_alike, on_every_day, one_da
 from railplan.planning.fleet.publishing import described, published_results
 from railplan.planning.fleet.refinement.solve import suits_refinement
 from railplan.planning.fleet.request import broadened, request_of, works_unshifted
+from railplan.planning.fleet.retiming.solve import within_means
 from railplan.planning.fleet.rounds import Round, Rounds, has_ranges
 from railplan.planning.fleet.routing.decomposition import Decomposition
 from railplan.planning.fleet.search.effort import BRIEF, THOROUGH, Allowance
@@ -56,7 +57,7 @@ def fleet_plans(
         request = replace(request, effort=BRIEF if is_re_run else THOROUGH, allowance=Allowance.with_grace(deadline))
         wants_trade_off = extract.settings.assignment.trade_off
         studies = [tasks.trade_off(extract, deadline.share(SHARES.trade_off))] if wants_trade_off else []
-        findings = planner.plan(request, deadline)
+        findings = planner.plan(within_means(request, deadline), deadline)
     finally:
         planner.notice.cancel()
     if not findings.plans:
@@ -77,7 +78,7 @@ class _FleetStages:
         if days_are_alike(request.railway) and request.railway.settings.assignment.may_search:
             is_enough = not affords_whole_cycle(request, deadline)
             self._one_day(findings, deadline.share(SHARES.only_day if is_enough else SHARES.first_day), is_enough)
-            if findings.plans and is_enough:
+            if (findings.plans and is_enough) or request.allowance.late(deadline).passed:
                 return findings
         if suits_refinement(request):
             self._small(findings, deadline)
@@ -102,7 +103,11 @@ class _FleetStages:
         self._usual_models(findings, findings.request, deadline.share(SHARES.covered if covers else 1))
         if not findings.plans and (broad := broadened(findings.request, findings.refusal)):
             self._usual_models(findings, broad, deadline.share(SHARES.small))
-        if not findings.is_settled and (not findings.plans or (covers and findings.bound.assumes)):
+        if (
+            not findings.is_settled
+            and not deadline.passed
+            and (not findings.plans or (covers and findings.bound.assumes))
+        ):
             with _noting_refusal(findings):
                 findings.add_bound(self._run(tasks.cover, findings.request, deadline)[1])
         if not findings.plans and suits_refinement(findings.request, is_last_hope=True):
@@ -118,6 +123,7 @@ class _FleetStages:
         cycle, request = findings.request.railway, one_day(findings.request)
         day = self.plan(request, deadline.share(SHARES.day_before_bound if needs_bound else 1))
         if not day.plans:
+            findings.add_refusal(NoPlanError([c for c in day.refusal.causes if c.kind == "memory"], proved=False))
             return
         if day.fixed:
             findings.fixed = replace(

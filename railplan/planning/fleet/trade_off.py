@@ -43,8 +43,4 @@ def trade_off(extract: Extract, deadline: Deadline) -> pl.DataFrame:
 
 
 def _best(request: Request, objective: str, deadline: Deadline) -> Schedule:
-    settings = request.railway.settings
-    settings = settings.model_copy(
-        update={"assignment": settings.assignment.model_copy(update={"objective": objective})}
-    )
-    return assign(replace(request, railway=replace(request.railway, settings=settings)), deadline).schedule
+    return assign(replace(request, railway=request.railway.with_assignment(objective=objective)), deadline).schedule

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from railplan.core.clock import DAYS_PER_WEEK, in_daily_span
@@ -166,6 +166,11 @@ class Railway:
     def assigns_single_units(self) -> bool:
         """Whether the assignment may regroup units, which it cannot if routing has to keep consists whole."""
         return self.regroups_consists or (self.settings.assignment.split_consists and self.routes_single_units)
+
+    def with_assignment(self, **changes: object) -> "Railway":
+        """The railway with some of the assignment's settings changed."""
+        assignment = self.settings.assignment.model_copy(update=changes)
+        return replace(self, settings=self.settings.model_copy(update={"assignment": assignment}))
 
     def commodities_in(self, consist: Consist) -> Mapping[Consist, int]:
         """What the assignment follows of a consist: its units, or the consist as a whole."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 from railplan.core.deadline import Deadline
 from railplan.core.errors import NoPlanError
 from railplan.planning.fleet.assignment.request import Bound
+from railplan.planning.fleet.assignment.single_flow import is_single_flow, solve_single_flow
 from railplan.planning.fleet.model.model import Model, build_model
 from railplan.planning.fleet.model.objective import objective_of
 from railplan.planning.fleet.network.consists import candidate_consists
@@ -29,7 +30,10 @@ WHOLE_WINDOW_MINUTES = 1441
 def relaxed_bound(choices: Choices, deadline: Deadline, is_linear: bool = False) -> Bound:
     """That of the model without ranges and stations' rules. One that `is_linear` owes nothing to whole numbers."""
     with suppress(NoPlanError):  # no time or no room for it
-        model = _relaxed_model(choices, deadline)
+        problem = prepare(without_local_rules(choices), deadline)
+        if is_single_flow(problem) and (schedule := solve_single_flow(problem)):
+            return Bound(schedule.objective, problem.assumes)
+        model = build_model(problem, deadline)
         objective = objective_of(model)
         program = replace(model.program, cost=objective.pure + objective.breach_prices)
         relaxation = Relaxation(program, Layout(model), lambda: deadline.passed)
@@ -45,7 +49,7 @@ def relaxed_bound(choices: Choices, deadline: Deadline, is_linear: bool = False)
 def branched_bound(choices: Choices, deadline: Deadline) -> Bound:
     """What HiGHS proves of the same relaxation by the deadline, however large it is."""
     with suppress(NoPlanError):
-        model = _relaxed_model(choices, deadline)
+        model = build_model(prepare(without_local_rules(choices), deadline), deadline)
         objective = objective_of(model)
         program = replace(model.program, cost=objective.pure)
         return Bound(objective.rounded(_branched(model, program, deadline, {})), model.assumes)
@@ -85,10 +89,6 @@ def _without_fixed_cost(move: LightMove) -> LightMove:
     if move.departure is not None or not move.fixed_cost:
         return move
     return replace(move, fixed_cost=0, cost_per_unit=move.cost_per_unit + move.fixed_cost / move.max_units)
-
-
-def _relaxed_model(choices: Choices, deadline: Deadline) -> Model:
-    return build_model(prepare(without_local_rules(choices), deadline), deadline)
 
 
 def _branched(model: Model, program: Program, deadline: Deadline, options: Options) -> float:

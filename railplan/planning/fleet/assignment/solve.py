@@ -19,6 +19,7 @@ from railplan.planning.fleet.search.exact import solve_in_order, without_breache
 from railplan.planning.fleet.search.search import Found, search
 from railplan.planning.railway.schedule import Schedule
 from railplan.planning.solver.highs import Options, solve
+from railplan.planning.solver.limits import out_of_time
 
 log = logging.getLogger(__name__)
 
@@ -39,6 +40,8 @@ def assign(request: Request, deadline: Deadline) -> Assignment:
     model = build_model(problem, late, request.most_units)
     objective = objective_of(model)
     found, method = _by_method(request, model, objective, deadline)
+    if method == "exact" and found.values is None and found.bound < math.inf:
+        raise out_of_time()
     if found.values is None or not model.keeps_rules(found.values):
         found = last_resort(model, objective, found, deadline, request.allowance)
     assert found.values is not None

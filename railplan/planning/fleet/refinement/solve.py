@@ -42,7 +42,7 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class RefinementTuning:
+class DiscoveryTuning:
     most_first_columns: int = 4000
     """As estimated, before any states of fuel and service. HiGHS solves such a model in a second or so."""
     most_columns: int = 25_000
@@ -60,7 +60,7 @@ class RefinementTuning:
     """What each tie-break counts beside the one before it."""
 
 
-TUNING = RefinementTuning()
+TUNING = DiscoveryTuning()
 _CENT = 0.01
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from railplan.core.deadline import Deadline
 from railplan.core.errors import NoPlanError
-from railplan.planning.fleet.assignment.bound import branched_bound, covering, relaxed_bound
+from railplan.planning.fleet.assignment.bound import WHOLE_WINDOW_MINUTES, branched_bound, covering, relaxed_bound
 from railplan.planning.fleet.assignment.rank import rank
 from railplan.planning.fleet.assignment.request import Assignment, Bound, Request
 from railplan.planning.fleet.assignment.solve import assign, smallest_consists_flow
@@ -16,11 +16,12 @@ from railplan.planning.fleet.network.problem import Choices, prepare
 from railplan.planning.fleet.retiming.anneal import annealed
 from railplan.planning.fleet.retiming.least_shift import with_least_shift
 from railplan.planning.fleet.retiming.rounded_loads import by_rounded_loads
-from railplan.planning.fleet.retiming.turn_model import solve_turn_model
+from railplan.planning.fleet.retiming.turn_model import estimated_columns, solve_turn_model
 from railplan.planning.fleet.search.effort import BRIEF
 from railplan.planning.fleet.search.tuning import TUNING as SEARCH_TUNING
 from railplan.planning.railway.schedule import Schedule
-from railplan.planning.railway.windows import grid_runs, grid_shifts, optimistic_runs, shift_spans
+from railplan.planning.railway.windows import grid_runs, grid_shifts, has_windows, optimistic_runs, shift_spans
+from railplan.planning.solver.limits import require_room
 
 log = logging.getLogger(__name__)
 
@@ -57,6 +58,21 @@ def retime(request: Request, deadline: Deadline) -> Assignment:
     bound = assignment.bound.at_most(assignment.schedule.objective)
     schedule = with_least_shift(assignment.schedule, request.allowance.late(deadline))
     return replace(assignment, schedule=schedule, bound=bound, is_optimal=math.isclose(bound.value, schedule.objective))
+
+
+def within_means(request: Request, deadline: Deadline) -> Request:
+    """The request, with the method `auto` in place of `exact` if the turn model would not fit."""
+    railway = request.railway
+    if railway.settings.assignment.method != "exact" or not has_windows(railway):
+        return request
+    try:
+        require_room(
+            estimated_columns(railway, len(request.commodities)), railway.settings.assignment.max_memory_mb, deadline
+        )
+    except NoPlanError:
+        log.warning("The turn model is too large for the time or the memory allowed, so the method is auto.")
+        return replace(request, railway=railway.with_assignment(method="auto"))
+    return request
 
 
 def _by_turn_model(request: Request, deadline: Deadline) -> Assignment | None:
@@ -98,7 +114,8 @@ def _steps(request: Request, deadline: Deadline) -> tuple[list[int], bool]:
 
 def _as_flows(request: Request, start: Schedule, step: int, deadline: Deadline) -> Assignment:
     """Annealing works to the minute, so a finer grid would add nothing, and the time goes to the bound instead."""
-    bound = relaxed_bound(_optimistic(request, step), deadline.share(0.2))
+    bound = relaxed_bound(_optimistic(request, WHOLE_WINDOW_MINUTES), deadline)
+    bound = bound.with_another(relaxed_bound(_optimistic(request, step), deadline.share(0.2)))
     with suppress(NoPlanError):
         start = by_rounded_loads(request, start, grid_runs(request.railway, step), bound.value, deadline.share(0.45))
         request.allowance.trace.incumbent(log, "rounded loads", start.objective)

@@ -69,6 +69,12 @@ def solve_turn_model(
     return runs, math.ceil(bound - 1e-4) if objective == "units" else bound
 
 
+def estimated_columns(railway: Railway, commodities: int) -> int:
+    services = [run.service for run in (*timetabled_runs(railway), *timed_light_movements(railway))]
+    arrivals, departures = Counter(s.destination for s in services), Counter(s.origin for s in services)
+    return commodities * sum(arrivals[a] * departures[b] * len(ways) for (a, b), ways in _ways(railway).items())
+
+
 def _ways(railway: Railway) -> dict[tuple[str, str], list[LightMove | None]]:
     """How units get from one station to another between two transports. None is for staying."""
     ways: dict[tuple[str, str], list[LightMove | None]] = defaultdict(list, {(s, s): [None] for s in railway.stations})
@@ -86,7 +92,9 @@ class _TurnModel(Statement):
             {part for choice in consists.values() for c in choice for part in railway.commodities_in(c)}
         )
         self.ways = _ways(railway)
-        require_room(self._estimated_columns(), railway.settings.assignment.max_memory_mb, deadline)
+        require_room(
+            estimated_columns(railway, len(self.commodities)), railway.settings.assignment.max_memory_mb, deadline
+        )
         self._times: dict[object, _Transport] = {}
         self.transports = [self._timed(run) for run in timetabled_runs(railway)]
         self.transports += [_Transport(light, 0, [], [], (0, 0)) for light in timed_light_movements(railway)]
@@ -123,12 +131,6 @@ class _TurnModel(Statement):
                 earliest, spans[-1].last - first, [(1, shift)], extra, (min(extras), max(extras))
             )
         return replace(self._times[key], earliest=earliest)
-
-    def _estimated_columns(self) -> int:
-        services = [run.service for run in (*timetabled_runs(self.railway), *timed_light_movements(self.railway))]
-        arrivals, departures = Counter(s.destination for s in services), Counter(s.origin for s in services)
-        turns = sum(arrivals[start] * departures[end] * len(ways) for (start, end), ways in self.ways.items())
-        return turns * len(self.commodities)
 
     def _turns(self) -> None:
         for i, arriving in enumerate(self.transports):

@@ -31,6 +31,8 @@ class _Dive:
         is_limit = np.isinf(program.row_lower)
         is_limit &= np.isin(np.arange(len(is_limit)), program.by_column[:, self.layout.breaches].indices)
         limits = np.where(is_limit, np.ceil((1 - pace.margin) * program.row_upper), program.row_upper)
+        for row, amount in pace.reserves:
+            limits[row] = max(0, limits[row] - amount)
         self.program = replace(program, row_upper=limits)
         self.values, self.duals, self.primal_weight = iterate.values.copy(), iterate.duals.copy(), iterate.primal_weight
         self.free = program.upper > program.lower

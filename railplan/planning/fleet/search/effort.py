@@ -61,6 +61,10 @@ class Allowance:
     def with_grace(cls, deadline: Deadline) -> "Allowance":
         return cls(Deadline(deadline.epoch_seconds + GRACE_SECONDS))
 
+    @property
+    def needs_a_plan(self) -> bool:
+        return self.latest.epoch_seconds > 0
+
     def late(self, deadline: Deadline) -> Deadline:
         return Deadline(max(deadline.epoch_seconds, self.latest.epoch_seconds))
 

@@ -20,6 +20,7 @@ from railplan.planning.fleet.model.objective import Objective
 from railplan.planning.fleet.search.dive import dive
 from railplan.planning.fleet.search.effort import Allowance, Effort
 from railplan.planning.fleet.search.exact import solve_in_order, without_breaches
+from railplan.planning.fleet.search.frugal import FrugalDives
 from railplan.planning.fleet.search.layout import Layout
 from railplan.planning.fleet.search.lns import LargeNeighbourhoodSearch
 from railplan.planning.fleet.search.relaxation import Relaxation
@@ -77,11 +78,13 @@ class _Search:
     ) -> None:
         self.model, self.objective, self.effort, self.pool, self.stop = model, objective, effort, pool, stop
         self.deadline, self.late, self.trace = deadline, allowance.late(deadline), allowance.trace
+        self.needs_a_plan = allowance.needs_a_plan
         self.hurry, self.bounding = deadline.share(TUNING.careful_share), deadline.share(TUNING.bounding_share)
         program = replace(model.program, cost=objective.blend + objective.breach_prices)
         self.relaxation = Relaxation(program, Layout(model), lambda: self.hurry.passed)
         dives = min(TUNING.most_dives_at_a_time, effort.rows_to_dive // len(model.program.row_lower))
         self.dive_count = max(effort.fewest_dives, dives // TUNING.threads * TUNING.threads)
+        self.frugal = FrugalDives(self.relaxation, objective, self.late, stop)
         self.seeds = itertools.count(effort.first_seed)
         self.bound, self.incumbent, self.is_optimal = -math.inf, math.inf, False
 
@@ -90,6 +93,8 @@ class _Search:
         if not plans:
             return Found(None, self.bound)
         lns = self._repair(plans, has_dived=start is None or self.dive_count > 0)
+        if not lns.is_valid:
+            lns = self._persist(lns)
         for phase in (self._close_if_near, self._improve, self._close, self._use_time_left):
             if not lns.is_valid or self.is_optimal:
                 break
@@ -103,6 +108,8 @@ class _Search:
         plans = [] if start is None else [self._noted("start", start)]
         if start is None or (self.dive_count and not self.model.keeps_rules(start)):
             plans += self._quick_plan()
+        if plans and len(self.model.program.row_lower) <= TUNING.early_frugal_rows:
+            plans += self._frugal_plans(plans[-1], TUNING.early_frugal_dives)
         self.relaxation = tightened.result()
         self.trace.bound(log, "relaxation", self.bound)
         return plans + self._dives(self.hurry)
@@ -119,6 +126,15 @@ class _Search:
         if not lns.is_valid and not has_dived:
             return self._repair([lns.values, *self._quick_plan()], has_dived=True)
         self._noted("repair", lns.values)
+        return lns
+
+    def _persist(self, lns: LargeNeighbourhoodSearch) -> LargeNeighbourhoodSearch:
+        """Without any plan there is nothing better to do with the time than to dive and repair again."""
+        repairs = itertools.count() if self.late.seconds_left < math.inf else range(TUNING.repairs_without_a_limit)
+        for _ in repairs:
+            if not (plans := self._frugal_plans(lns.values, TUNING.frugal_dives_per_repair)):
+                break
+            lns.consider(self._noted("repair", self._improved_briefly(plans, lambda _: True, self.late)))
         return lns
 
     def _close_if_near(self, lns: LargeNeighbourhoodSearch) -> None:
@@ -171,6 +187,16 @@ class _Search:
         plan = self.pool.submit(dive, self.relaxation, TUNING.quick, self.hurry, self.late, self.stop).result()
         return [] if plan is None else [self._noted("quick dive", plan)]
 
+    def _frugal_plans(self, last: Vector, most: int) -> list[Vector]:
+        """Dives until one is valid. There are none if a plan is in hand, or if the relaxation shows it hopeless."""
+        is_hopeless = self.model.measure("breach") @ self.relaxation.iterate.values > TUNING.hopeless_breach
+        plans: list[Vector] = []
+        while len(plans) < most and self.incumbent == math.inf and self.needs_a_plan and not is_hopeless:
+            if self.late.passed or (plan := self.pool.submit(self.frugal.dive, last).result()) is None:
+                break
+            plans.append(last := self._noted("frugal dive", plan))
+        return plans
+
     def _dives(self, hurry: Deadline) -> list[Vector]:
         plans = self.pool.map(partial(self._dive, hurry), itertools.islice(self.seeds, self.dive_count))
         return [self._noted("dive", plan) for plan in plans if plan is not None]
@@ -179,7 +205,9 @@ class _Search:
         if hurry.passed:
             return None
         seed = number + DIVES_PER_SEED * self.model.problem.railway.settings.seed
-        if suits_vertex_dive(self.relaxation) and (number < TUNING.threads or len(self.model.problem.networks) == 1):
+        # Where limits are tight enough for frugal dives, the simplex method stalls and its plans overrun them.
+        is_turn = len(self.model.problem.networks) == 1 or (number < TUNING.threads and not self.frugal.count)
+        if is_turn and suits_vertex_dive(self.relaxation):
             return vertex_dive(self.relaxation, seed, hurry, self.deadline, self.stop)
         pace = replace(
             TUNING.careful,
@@ -188,6 +216,7 @@ class _Search:
             margin=TUNING.margins[number % len(TUNING.margins)],
             noise=TUNING.careful.noise * (seed > 0),
             seed=seed,
+            reserves=tuple(self.frugal.reserves.items()) if number % 4 < 2 else (),
         )
         return dive(self.relaxation, pace, hurry, self.deadline, self.stop)
 

@@ -9,7 +9,8 @@ class Pace:
 
     `charge` is how much of a light move's fixed cost is put on the consists that make it, which keeps the
     relaxation from using more light moves than a plan would. `margin` is the share of each limit, such as
-    a fleet, that is kept back to round up into. `noise` varies the costs from one seed to the next.
+    a fleet, that is kept back to round up into, and `reserves` are further amounts, by row. `noise` varies the costs
+    from one seed to the next.
     """
 
     share: float
@@ -18,6 +19,7 @@ class Pace:
     margin: float = 0.005
     noise: float = 0.0
     seed: int = 0
+    reserves: tuple[tuple[int, float], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,21 @@ class SearchTuning:
     spare_choices_per_used: int = 2
     fewest_spare_choices: int = 3000
     """Unused choices that stay in a round, so that the relaxation can move to them."""
+
+    # Dives for a first valid plan, where the quick one overran a limit.
+    frugal: Pace = Pace(share=0.2, steps=512, charge=0.6, margin=0.03, noise=0.005)
+    frugal_cost_weight: float = 0.1
+    reserved_share_of_overrun: float = 0.7
+    """Keeping back all of it only moves the overrun to the next type."""
+    frugal_dives_before_forgetting: int = 7
+    """By then every limit has a reserve, and the reserves no longer tell them apart."""
+    early_frugal_dives: int = 6
+    early_frugal_rows: int = 15_000
+    """On a larger model the repair is quicker, so it comes first."""
+    frugal_dives_per_repair: int = 3
+    repairs_without_a_limit: int = 4
+    hopeless_breach: float = 0.5
+    """If even the relaxation breaks rules by so much, no dive will keep them."""
 
     # Dives by the simplex method, which slows down much sooner with several commodities.
     vertex_choices: int = 20_000
