@@ -31,11 +31,12 @@ class Cycle:
 
     def position(self, minute: Minutes) -> Minutes:
         """Where in the cycle a minute falls."""
-        return position_in(self.minutes, minute)
+        position: Minutes = minute % self.minutes
+        return position
 
     def wait(self, start: Minutes, event: Any) -> Minutes:
         """How long it is from `start` until the event next happens, as from an arrival to a departure."""
-        wait: Minutes = self.position(event - start)
+        wait: Minutes = (event - start) % self.minutes
         return wait
 
     def apart(self, one: Minutes, other: Any) -> Minutes:

@@ -4,6 +4,7 @@ A quick first round scouts for the places that routing finds hard. Later rounds 
 until routing adds next to nothing. Time that is left goes into improving the best plan.
 """
 
+from functools import cached_property
 import math
 from dataclasses import dataclass, replace
 
@@ -48,7 +49,7 @@ class Round:
     assignment: Assignment
     routing: Routing
 
-    @property
+    @cached_property
     def rank(self) -> tuple[float, ...]:
         faults = self.routing.faults
         return sum(fault.kind != "range" for fault in faults), len(faults), *rank(self.routing.schedule)

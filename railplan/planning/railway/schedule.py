@@ -1,5 +1,6 @@
 """The result of an assignment: which consists are on which movement."""
 
+from functools import cached_property
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -75,7 +76,7 @@ class Schedule:
     def runs(self) -> list[Movement]:
         return [trip.movement for trip in self.trips if trip.movement.run]
 
-    @property
+    @cached_property
     def fleet_cost(self) -> float:
         railway = self.railway
         cost = sum(
