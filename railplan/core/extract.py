@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from railplan.core.hook import ConstraintFunction
 from railplan.core.settings import Settings
 
 
@@ -19,6 +20,8 @@ class Extract:
 
     tables: Mapping[str, pl.DataFrame]
     settings: Settings
+    constraints: ConstraintFunction | None = None
+    """Only ever what the caller named. It is not stored, since a warehouse is data too."""
 
     def __getitem__(self, table: str) -> pl.DataFrame:
         return self.tables[table]

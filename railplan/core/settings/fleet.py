@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
 from railplan.core.settings.section import Section
 
@@ -20,6 +20,10 @@ class AssignmentSettings(Section):
         default="highs",
         min_length=1,
         description="The solver that gets the `exact` method's model: any that Pyomo's `SolverFactory` knows.",
+    )
+    constraints: str | None = Field(
+        default=None,
+        description="`FILE:FUNCTION` that adds [your own constraints](extending.md). Only `--set` may name it.",
     )
     max_memory_mb: int = Field(
         default=8000,
@@ -60,6 +64,13 @@ class AssignmentSettings(Section):
     trade_off: bool = Field(
         default=False, description="Whether to publish the least unit-distance for each fleet size as `trade_off`."
     )
+
+    @field_validator("solver")
+    @classmethod
+    def _goes_with_exact(cls, solver: str, known: ValidationInfo) -> str:
+        if solver != "highs" and known.data.get("method", "exact") != "exact":
+            raise ValueError("A solver other than highs needs assignment.method = exact")
+        return solver
 
     @property
     def may_search(self) -> bool:

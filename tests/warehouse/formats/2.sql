@@ -64,6 +64,7 @@ INSERT INTO all_inputs.settings VALUES
 (1, 'assignment.objective', '"cost"'),
 (1, 'assignment.method', '"auto"'),
 (1, 'assignment.solver', '"highs"'),
+(1, 'assignment.constraints', 'null'),
 (1, 'assignment.max_memory_mb', '8000'),
 (1, 'assignment.disaggregation', '"consists"'),
 (1, 'assignment.split_consists', 'false'),
