@@ -22,7 +22,7 @@ BOUND_STEP_MINUTES = 15
 def days_are_alike(railway: Railway) -> bool:
     timed = (*railway.trains.values(), *(move for move in railway.light_moves if move.departure is not None))
     days = railway.settings.cycle_days
-    return days > 1 and all(len(service.days) == days for service in timed)
+    return days > 1 and not railway.user_rows and all(len(service.days) == days for service in timed)
 
 
 def one_day(request: Request) -> Request:

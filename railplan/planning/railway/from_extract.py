@@ -10,6 +10,7 @@ from railplan.core.clock import MINUTES_PER_DAY
 from railplan.core.extract import Extract
 from railplan.planning.railway.consist import UPKEEP, Consist, UnitType
 from railplan.planning.railway.railway import DailySpan, LightMove, Railway, Station, Train, Transfer
+from railplan.planning.railway.view import user_rows_of
 
 Row = Mapping[str, Any]
 
@@ -40,6 +41,7 @@ def railway_of(extract: Extract) -> Railway:
             if longest_light is None or row["distance"] <= longest_light
         ),
         transfers=tuple(_build(Transfer, row) for row in _rows(extract, "transfers", "from_train", "to_train")),
+        user_rows=user_rows_of(extract),
     )
 
 

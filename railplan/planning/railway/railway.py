@@ -9,6 +9,7 @@ from railplan.core.clock import DAYS_PER_WEEK, in_daily_span
 from railplan.core.cycle import Cycle
 from railplan.core.settings import Settings
 from railplan.planning.railway.consist import UPKEEP, Consist, UnitType, Upkeep
+from railplan.planning.railway.user_rows import UserRow
 
 
 @dataclass(frozen=True)
@@ -144,6 +145,7 @@ class Railway:
     light_moves: tuple[LightMove, ...]
     transfers: tuple[Transfer, ...]
     regroups_consists: bool = False
+    user_rows: tuple[UserRow, ...] = ()
 
     @cached_property
     def cycle(self) -> Cycle:

@@ -67,6 +67,7 @@ def covering(choices: Choices) -> Choices:
         choices.railway,
         settings=settings.model_copy(update=splitting),
         light_moves=tuple(map(_without_fixed_cost, choices.railway.light_moves)),
+        user_rows=(),
     )
     runs = optimistic_runs(railway, WHOLE_WINDOW_MINUTES) if has_windows(railway) else timetabled_runs(railway)
     candidates = candidate_consists(railway, choices.feedback.is_broad)

@@ -15,6 +15,7 @@ _WIDENINGS = {
     Assumption.OFFERED_CHAINS: "Add a direct light move for a way that a plan may need.",
     Assumption.OFFERED_TIMES: "Add light moves with a departure where a plan may need them.",
     Assumption.STOPS_BEFORE_COUPLING: "Shorten fuel_minutes and service_minutes by the coupling that they overlap.",
+    Assumption.USUAL_CHOICES: "List the consists that they need in the table consists, and time the light moves.",
 }
 """Sharing a fixed cost makes no plan possible, so that assumption is missing here."""
 

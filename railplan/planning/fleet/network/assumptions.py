@@ -11,6 +11,7 @@ class Assumption(StrEnum):
     UNSHARED_CHAINS = "chains of light moves share no fixed cost"
     OFFERED_TIMES = "light moves at stations with rules leave at the likeliest times"
     STOPS_BEFORE_COUPLING = "stops end before coupling starts"
+    USUAL_CHOICES = "your constraints are met with the consists and light moves that could pay without them"
 
 
 Assumptions = frozenset[Assumption]

@@ -137,6 +137,8 @@ def prepare(choices: Choices, deadline: Deadline | None = None) -> AssignmentPro
     most_mb = railway.settings.assignment.max_memory_mb
     require_room(choices.estimated_columns(), most_mb, deadline)
     movements, assumes = _movements(choices)
+    if railway.user_rows:  # they can call for a choice that is left out as never the cheapest
+        assumes |= {Assumption.USUAL_CHOICES}
     require_room(choices.estimated_columns(len(movements) - len(choices.runs)), most_mb, deadline)
     options = list(_options(choices))
     multiple = {option.movement for option in options if option.active.size > 1}
@@ -199,7 +201,7 @@ def _options(choices: Choices) -> Iterator[Option]:
                 able = able_parts(railway, train, consist)
                 parts[train, consist] = sorted(able, key=lambda part: working_cost(railway, movement, consist, part))
             for position, part in enumerate(parts[train, consist]):
-                if not position or matters or part == choices.before.get(run):
+                if not position or matters or railway.user_rows or part == choices.before.get(run):
                     yield Option(index, consist, part)
 
 

@@ -18,6 +18,7 @@ from railplan.planning.fleet.routing.routed import Routed, as_scheduled, connect
 from railplan.planning.fleet.routing.strings import Strings, strings_of
 from railplan.planning.fleet.routing.tables import connection_consistency, rotation_tables
 from railplan.planning.railway.schedule import Schedule, assignments_table, movements_table
+from railplan.planning.railway.user_check import broken_user_rows
 
 DETOURS_PER_STRETCH_IN_EACH_TURN = (1, 1, 15)
 MOST_PAIRING_TURNS = 3
@@ -76,7 +77,8 @@ def build_rotations(
         for key, n in counts.items()
         if n is not None and units.get(key, 0) > n
     }
-    routing = Routing(schedule, routeds, faults_of(schedule, routeds), Feedback(marks, reserves))
+    faults = [*faults_of(schedule, routeds), *broken_user_rows(schedule)]
+    routing = Routing(schedule, routeds, faults, Feedback(marks, reserves))
     return _result(assigned, routing), routing
 
 
