@@ -32,6 +32,7 @@ if TYPE_CHECKING:
         sweep,
         trade_off,
         versions,
+        write_model,
         write_report,
     )
 
@@ -59,6 +60,7 @@ __all__ = [
     "sweep",
     "trade_off",
     "versions",
+    "write_model",
     "write_report",
 ]
 

@@ -25,12 +25,20 @@ def ingest(place: Path | Mapping[str, Frame], overrides: Sequence[str]) -> tuple
 def validate(reading: Reading) -> tuple[StageResult, Extract]:
     try:
         result = validation.validate(reading)
+        _check_solver(reading.extract)
     except InputError as error:
         leave_artifact("validation", [f"Problems: {len(error.problems)}", str(error)])
         raise
     result = replace(result, warnings=(*result.warnings, *_crew_warnings(reading.extract)))
     leave_artifact("validation", ["The extract is valid.", result.detail, *result.warnings])
     return result, reading.extract
+
+
+def _check_solver(extract: Extract) -> None:
+    if (name := extract.settings.assignment.solver) != "highs":
+        from railplan.planning.solver.other_solvers import installed_solver
+
+        installed_solver(name)
 
 
 def _crew_warnings(extract: Extract) -> tuple[str, ...]:

@@ -34,6 +34,8 @@ class ContentKeys:
 def content_keys(extract: Extract) -> ContentKeys:
     settings = extract.settings
     whole = table_hashes(extract)
+    if extract.constraints:  # code may read anything, so this must equal no stored extract, which never has any
+        whole["constraints"] = "given"
     unlabelled = {name: _table_hash(name, extract[name].drop(labels)) for name, labels in _LABELS.items()}
     return ContentKeys(
         fleet=_key(

@@ -2,6 +2,7 @@
 
 from railplan.api.extracts import import_gtfs, read
 from railplan.api.history import diff, failed_runs, load, prune, rollback, versions
+from railplan.api.model import write_model
 from railplan.api.outputs import export_gtfs, export_plan, write_report
 from railplan.api.plan import Plan
 from railplan.api.planning import run, solve
@@ -31,5 +32,6 @@ __all__ = [
     "sweep",
     "trade_off",
     "versions",
+    "write_model",
     "write_report",
 ]

@@ -2,12 +2,14 @@
 
 import logging
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import TYPE_CHECKING
 
 from railplan.api.arguments import Frames, Location, Overrides, overrides_of, path_of, several
 from railplan.core.errors import InputError, Problem
 from railplan.core.extract import Extract
+from railplan.core.hook import ConstraintFunction
 from railplan.core.stage_result import StageResult
 
 if TYPE_CHECKING:
@@ -48,7 +50,9 @@ def import_gtfs(
     )
 
 
-def validated(extract: AnyExtract, settings: Overrides | None) -> tuple[Extract, list[StageResult]]:
+def validated(
+    extract: AnyExtract, settings: Overrides | None, constraints: ConstraintFunction | None = None
+) -> tuple[Extract, list[StageResult]]:
     """The valid extract, with the results of the stages that made sure of it. Their warnings are logged."""
     from railplan.extracts.validation import warm_up
 
@@ -65,10 +69,19 @@ def validated(extract: AnyExtract, settings: Overrides | None) -> tuple[Extract,
         raise InputError([Problem("settings", "This extract has been read already.", "Give them to read().")])
     else:
         reading = Reading(extract)
+    if constraints is not None:
+        reading = replace(reading, extract=_with_constraints(reading.extract, constraints))
     checked, valid = validate(reading)
     for warning in checked.warnings:
         _log.warning("%s", warning)
     return valid, [*results, checked]
+
+
+def _with_constraints(extract: Extract, function: ConstraintFunction) -> Extract:
+    if not callable(function) or extract.constraints:
+        message = "The extract has constraints already." if callable(function) else "This is no function."
+        raise InputError([Problem("constraints", message, "Give one function that adds them all.")])
+    return replace(extract, constraints=function)
 
 
 def _day(week: date | str) -> date:

@@ -4,6 +4,7 @@ from railplan.api.arguments import Location, Overrides, checked_seconds, overrid
 from railplan.api.extracts import AnyExtract, validated
 from railplan.api.history import load
 from railplan.api.plan import Plan
+from railplan.core.hook import ConstraintFunction
 from railplan.core.scenario import BASE_SCENARIO
 from railplan.flows.launch import launch_run
 from railplan.flows.request import DEFAULT_WAREHOUSE, RunRequest
@@ -12,10 +13,16 @@ from railplan.warehouse.store.publishing import run_records
 from railplan.warehouse.workspace import declared_plan
 
 
-def solve(extract: AnyExtract, *, settings: Overrides | None = None, time_limit: float | None = None) -> Plan:
+def solve(
+    extract: AnyExtract,
+    *,
+    settings: Overrides | None = None,
+    time_limit: float | None = None,
+    constraints: ConstraintFunction | None = None,
+) -> Plan:
     """Validate, plan and audit in memory, with no warehouse and no Prefect. `time_limit` is in seconds."""
     seconds = checked_seconds(time_limit)
-    valid, checks = validated(extract, settings)
+    valid, checks = validated(extract, settings, constraints)
     from railplan.flows import pipeline
     from railplan.flows.workers import open_workers
 

@@ -29,6 +29,7 @@ COMMANDS = (
     "propose-light-moves",
     "trade-off",
     "size-pools",
+    "model",
 )
 
 

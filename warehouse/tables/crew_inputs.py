@@ -81,7 +81,7 @@ CREWS = Table(
         Column(
             "consecutive_days",
             Kind.INTEGER,
-            "Days in a row on which it has started duty, up to and including that of its last tour.",
+            "Its tours in a row, each begun within 24 hours of the last release, up to and including its last tour.",
             default=0,
             minimum=0,
         ),

@@ -10,6 +10,7 @@ import polars as pl
 from railplan.core.clock import MINUTES_PER_DAY
 from railplan.core.errors import InputError, Problem
 from railplan.core.extract import Extract
+from railplan.core.hook import FunctionInFile
 from railplan.core.settings import Settings
 from railplan.extracts.reading.files.bundle import SETTINGS_FILE, WORKBOOK_SUFFIXES, File, list_files
 from railplan.extracts.reading.files.frames import Frame
@@ -74,9 +75,20 @@ def read_extract(place: Path | Mapping[str, Frame], overrides: Sequence[str] = (
             tables[name] = _typed(reader)
     tables = _within_one_day(_refer_to_variants(tables, variants, origins, findings), settings.cycle_days)
     extract = Extract(
-        {name: tables[name].select(_empty(table).columns) for name, table in INPUT_TABLES.items()}, settings
+        {name: tables[name].select(_empty(table).columns) for name, table in INPUT_TABLES.items()},
+        settings,
+        _named_constraints(settings, findings),
     )
     return Reading(extract, tuple(findings.problems), tuple(findings.warnings), origins, frozenset(unread))
+
+
+def _named_constraints(settings: Settings, findings: ReadingFindings) -> FunctionInFile | None:
+    """Only an override can have named them."""
+    try:
+        return FunctionInFile.named(named) if (named := settings.assignment.constraints) else None
+    except InputError as error:
+        findings.add(*error.problems)
+        return None
 
 
 def _settings_and_sources(

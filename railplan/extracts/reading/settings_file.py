@@ -9,6 +9,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
 from railplan.core.errors import InputError
+from railplan.core.hook import SETTING as HOOK_SETTING
 from railplan.core.settings import Settings
 from railplan.extracts.reading.files.bundle import SETTINGS_FILE, File
 from railplan.extracts.reading.files.encoding import decode
@@ -82,6 +83,12 @@ class GivenSettings:
     def checked(self, findings: ReadingFindings) -> Settings:
         """The settings. A wrong one is reported and left at its default, so that the tables can still be checked."""
         values = dict(self.values)
+        hook = tuple(HOOK_SETTING.split("."))
+        if hook in values and values[hook][1] != "--set":
+            value, place = values.pop(hook)
+            remedy = f"Remove it. If you trust the code, name it yourself with --set {HOOK_SETTING}=FILE:FUNCTION."
+            message = "An extract is data, and may not name code to run."
+            findings.add(problem(f"{place}, setting {HOOK_SETTING}", message, remedy, value=str(value)))
         while True:
             try:
                 return Settings.model_validate(_nested({key: value for key, (value, _) in values.items()}))

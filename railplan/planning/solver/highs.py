@@ -146,7 +146,7 @@ def _solver(program: Program, deadline: Deadline, options: Options, stops: Seque
     for name, value in (defaults | {"time_limit": deadline.seconds_left} | options).items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise ValueError(f"HiGHS does not accept the option {name} = {value!r}.")
-    _pass_program(highs, program)
+    pass_program(highs, program)
 
     def interrupt_if_asked(event: Any) -> None:
         if deadline.passed or any(stop.is_set() for stop in stops):
@@ -157,7 +157,7 @@ def _solver(program: Program, deadline: Deadline, options: Options, stops: Seque
     return highs
 
 
-def _pass_program(highs: Any, program: Program) -> None:
+def pass_program(highs: Any, program: Program) -> None:
     columns = program.by_column
     status = highs.passModel(
         program.column_count,

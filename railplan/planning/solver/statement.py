@@ -45,28 +45,39 @@ class Compiled:
     program: Program
     measures: dict[str, Vector]
     columns: dict[str, slice]
+    rows: Sequence[Any] = ()
+    """Pyomo's record of each row."""
 
 
 class Statement:
-    """A Pyomo model under construction, which is given up if it cannot be compiled by the deadline."""
+    """A Pyomo model under construction, which is given up if it cannot be compiled by the deadline.
 
-    def __init__(self, deadline: Deadline | None = None) -> None:
+    Rows and variables may say what they are `about`. That is kept, in `subjects`, only for a model that people read.
+    """
+
+    def __init__(self, deadline: Deadline | None = None, keeps_subjects: bool = False) -> None:
+        self.subjects: dict[int, object] | None = {} if keeps_subjects else None
+        """By the `id` of the row or variable."""
         self._deadline, self._started = deadline or Deadline(), time.monotonic()
         self.pyomo = pyo.ConcreteModel()
         self._families: dict[str, list[Variable]] = {}
         self._measures: dict[str, Terms] = {}
         self._columns: dict[int, int] = {}
 
-    def variables(self, name: str, uppers: Sequence[float], integer: bool = True) -> list[Variable]:
+    def variables(
+        self, name: str, uppers: Sequence[float], integer: bool = True, about: Sequence[object] = ()
+    ) -> list[Variable]:
         """A family of variables from 0 to each of the upper bounds."""
         family = pyo.Var(range(len(uppers)), domain=pyo.NonNegativeIntegers if integer else pyo.NonNegativeReals)
         self.pyomo.add_component(name, family)
         self._families[name] = list(family.values())
         for variable, upper in zip(self._families[name], uppers, strict=True):
             variable.setub(upper)
+        if self.subjects is not None:
+            self.subjects.update(zip(map(id, self._families[name]), about, strict=False))
         return self._families[name]
 
-    def variable(self, name: str, upper: float, integer: bool = True) -> Variable:
+    def variable(self, name: str, upper: float, integer: bool = True, about: object = ()) -> Variable:
         """One more variable of a family that grows as it is needed."""
         if name not in self._families:
             self.pyomo.add_component(name, pyo.VarList())
@@ -75,13 +86,14 @@ class Statement:
         variable.domain = pyo.NonNegativeIntegers if integer else pyo.NonNegativeReals
         variable.setub(upper)
         self._families[name].append(variable)
+        self._note(variable, about)
         return variable
 
-    def at_most(self, name: str, terms: Terms, limit: float) -> None:
-        self._family_of_rows(name).add(linear(terms) <= limit)
+    def at_most(self, name: str, terms: Terms, limit: float, about: object = ()) -> None:
+        self._note(self._family_of_rows(name).add(linear(terms) <= limit), about)
 
-    def equal(self, name: str, terms: Terms, value: float) -> None:
-        self._family_of_rows(name).add(linear(terms) == value)
+    def equal(self, name: str, terms: Terms, value: float, about: object = ()) -> None:
+        self._note(self._family_of_rows(name).add(linear(terms) == value), about)
 
     def measure(self, name: str, terms: Iterable[tuple[float, Variable]]) -> None:
         """Add terms to a quantity that can be minimised."""
@@ -117,11 +129,17 @@ class Statement:
             name: slice(end - len(family), end)
             for (name, family), end in zip(self._families.items(), ends, strict=True)
         }
-        return Compiled(program, dict(zip(self._measures, in_declared_order(form.c).toarray(), strict=True)), columns)
+        return Compiled(
+            program, dict(zip(self._measures, in_declared_order(form.c).toarray(), strict=True)), columns, form.rows
+        )
 
     def column_of(self, variable: Variable) -> int:
         """Where a variable is in the compiled program."""
         return self._columns[id(variable)]
+
+    def _note(self, component: object, about: object) -> None:
+        if self.subjects is not None:
+            self.subjects[id(component)] = about
 
     def _require_time(self) -> None:
         if self._deadline.seconds_left <= COMPILING_SHARE * (time.monotonic() - self._started):

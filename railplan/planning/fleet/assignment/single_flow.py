@@ -6,6 +6,7 @@ import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from railplan.planning.fleet.diagnosis.trains import broken_transfers
+from railplan.planning.fleet.model.model import SIDE_RULES
 from railplan.planning.fleet.model.objective import TIE_BREAKS
 from railplan.planning.fleet.model.solution import trips_of
 from railplan.planning.fleet.network.problem import AssignmentProblem
@@ -16,15 +17,13 @@ TIE_WEIGHT = 1e-5
 
 
 def is_single_flow(problem: AssignmentProblem) -> bool:
-    stations = problem.railway.stations.values()
     return (
         len(problem.networks) == 1
         and all(len(timings) == 1 == len(problem.options_of[timings[0]]) for timings in problem.timings.values())
         and not problem.charged_light_movements
-        and problem.railway.settings.assignment.max_consist_types is None
         and not any(broken_transfers(problem.railway, problem.movements))
         and not any(network.ties for network in problem.networks.values())
-        and not any(station.has_rules for station in stations)
+        and not any(rule.applies(problem) for rule in SIDE_RULES)
     )
 
 

@@ -15,7 +15,7 @@ from railplan.planning.fleet.model.model import Model, build_model
 from railplan.planning.fleet.model.objective import Objective, objective_of
 from railplan.planning.fleet.model.solution import schedule_of, values_of
 from railplan.planning.fleet.network.problem import AssignmentProblem, prepare
-from railplan.planning.fleet.search.exact import solve_in_order, without_breaches
+from railplan.planning.fleet.search.exact import Solver, solve_in_order, without_breaches
 from railplan.planning.fleet.search.search import Found, search
 from railplan.planning.railway.schedule import Schedule
 from railplan.planning.solver.highs import Options, solve
@@ -72,7 +72,7 @@ def _by_method(request: Request, model: Model, objective: Objective, deadline: D
 def _solve_whole(request: Request, model: Model, objective: Objective, deadline: Deadline, options: Options) -> Found:
     program = without_breaches(model, model.program)
     options = options | {"mip_rel_gap": request.railway.settings.assignment.target_gap}
-    outcome = solve_in_order(program, objective, deadline, options=options)
+    outcome = solve_in_order(program, objective, deadline, options=options, solver=_solver(request))
     bound = outcome.bound
     if objective.has_penalties and not outcome.is_infeasible:
         bound = solve(replace(program, cost=objective.pure, is_integer=program.is_integer & False), deadline).bound
@@ -80,6 +80,15 @@ def _solve_whole(request: Request, model: Model, objective: Objective, deadline:
         request.allowance.trace.incumbent(log, "whole model", float(objective.pure @ outcome.values))
         request.allowance.trace.bound(log, "whole model", objective.rounded(bound))
     return Found(outcome.values, objective.rounded(bound), outcome.is_optimal)
+
+
+def _solver(request: Request) -> Solver:
+    settings = request.railway.settings.assignment
+    if settings.solver == "highs" or settings.method != "exact":
+        return solve
+    from railplan.planning.solver.other_solvers import PyomoSolver  # loading all of Pyomo's interfaces is slow
+
+    return PyomoSolver(settings.solver)
 
 
 def smallest_consists_flow(request: Request) -> Schedule | None:

@@ -6,12 +6,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from enum import Enum, auto
 
-from railplan.core.clock import clock_text
 from railplan.core.errors import Cause
 from railplan.planning.fleet.diagnosis.trains import broken_transfers
 from railplan.planning.fleet.model.model import Model
 from railplan.planning.fleet.model.solution import schedule_of
-from railplan.planning.fleet.model.variables import Breach
+from railplan.planning.fleet.model.variables import Breach, Broken
 from railplan.planning.railway.railway import Railway
 from railplan.planning.solver.program import FEASIBILITY_TOLERANCE, Vector
 
@@ -32,29 +31,12 @@ def causes_in(model: Model, values: Vector, certainty: Certainty) -> list[Cause]
             amounts[breach] += amount
     whole = {breach: math.ceil(amount - FEASIBILITY_TOLERANCE) for breach, amount in amounts.items()}
     causes = [*_imbalances(whole), *broken_transfers(railway, [trip.movement for trip in schedule.trips])]
-    for (kind, culprits), amount in whole.items():
+    for (kind, culprits, explain), amount in whole.items():
         if kind == "fleet":
             needed = schedule.units_by_type[culprits[0]] + model.problem.feedback.reserves.get(culprits[0], 0)
             causes.append(_too_few(railway, culprits[0], needed, certainty))
-        elif kind == "regrouping":
-            message = f"No one arrival can bring the consist for train {culprits[0]}."
-            causes.append(Cause(kind, culprits, message, f"Set {_split_setting(railway)} to true."))
-        elif kind == "capacity":
-            causes.append(_overfull(railway, culprits, amount))
-        elif kind == "consistency":
-            share = math.floor(schedule.consistency * 100) / 100
-            message = "The trains cannot keep their usual consists on enough days."
-            causes.append(Cause(kind, (), message, f"Lower assignment.min_consistency to {share}."))
-        elif kind == "variety":
-            count = len(set(schedule.active_consists.values()))
-            message = f"The trains need {count} different consists."
-            causes.append(Cause(kind, (), message, f"Raise assignment.max_consist_types to {count}."))
-        elif kind == "reforming":
-            message = f"The trains that reach {culprits[0]} cannot leave it as they came."
-            causes.append(Cause(kind, culprits, message, f"Set can_split to true at {culprits[0]}."))
-        elif kind == "foreign":
-            message = f"{culprits[1]} would have to ride idle both to {culprits[0]} and from it, as a short cut."
-            causes.append(Cause(kind, culprits, message, "Add a light move that avoids the foreign railroad."))
+        elif explain:
+            causes.append(explain(Broken(schedule, culprits, amount)))
     if certainty is Certainty.LEAST:
         return causes
     nearest = "In the nearest plan that was found: "
@@ -72,29 +54,11 @@ def _too_few(railway: Railway, type_id: str, needed: int, certainty: Certainty) 
     return Cause("fleet", (type_id,), f"{message}, and the fleet has {owned}.", remedy)
 
 
-def _split_setting(railway: Railway) -> str:
-    is_overridden = railway.settings.routing.split_consists is False
-    return "routing.split_consists" if is_overridden else "assignment.split_consists"
-
-
-def _overfull(railway: Railway, culprits: tuple[str, ...], excess: int) -> Cause:
-    station_id, start, end = culprits
-    spans = railway.stations[station_id].capacity
-    room = min(
-        span.value for span in spans if (clock_text(span.from_minute), clock_text(span.to_minute)) == (start, end)
-    )
-    when = "" if start == end else f" between {start} and {end}"
-    message = f"{room + excess} units have to stand at {station_id}{when}, where there is room for {room}."
-    return Cause(
-        "capacity", (station_id,), message, f"Raise its max_units to {room + excess}, or add a light move from it."
-    )
-
-
 def _imbalances(amounts: Mapping[Breach, int]) -> Iterator[Cause]:
     """Pair the stations where a commodity piles up with those that run out of it."""
     surplus: dict[str, Counter[str]] = defaultdict(Counter)
     shortage: dict[str, Counter[str]] = defaultdict(Counter)
-    for (kind, culprits), amount in amounts.items():
+    for (kind, culprits, _), amount in amounts.items():
         if kind in ("stranded", "unreachable"):
             (surplus if kind == "stranded" else shortage)[culprits[1]][culprits[0]] += amount
     for commodity, piles in surplus.items():

@@ -1,13 +1,14 @@
 """The assignment model: its rules in order, compiled to a matrix."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from railplan.core.deadline import Deadline
-from railplan.planning.fleet.model.rules import consists, flow, formations, stations, timing, turns
+from railplan.planning.fleet.model.rules import consists, flow, formations, stations, timing, turns, user
+from railplan.planning.fleet.model.side_rule import SideRule
 from railplan.planning.fleet.model.variables import Breach, Variables
 from railplan.planning.fleet.network.assumptions import Assumption, Assumptions
 from railplan.planning.fleet.network.problem import AssignmentProblem
@@ -16,7 +17,9 @@ from railplan.planning.solver.statement import collector_paused
 
 log = logging.getLogger(__name__)
 
-RULES = (
+Rule = Callable[[Variables], None]
+
+FLOW_RULES: tuple[Rule, ...] = (
     flow.cover,
     flow.balance,
     flow.states_follow_units,
@@ -24,16 +27,18 @@ RULES = (
     flow.train_length,
     flow.light_move_length,
     flow.objectives,
+    consists.changes,
+)
+SIDE_RULES: tuple[SideRule, ...] = (
     consists.consistency,
     consists.consist_variety,
-    consists.changes,
     stations.station_capacity,
     stations.foreign_power,
     formations.whole_formations,
     turns.units_turn_together,
-    timing.same_shift_every_day,
-    timing.wagon_transfers,
+    user.user_constraints,
 )
+TIMING_RULES: tuple[Rule, ...] = (timing.same_shift_every_day, timing.wagon_transfers)
 
 
 @dataclass(frozen=True)
@@ -83,8 +88,10 @@ def build_model(problem: AssignmentProblem, deadline: Deadline | None = None, mo
     return Model(problem, compiled.program, compiled.measures, compiled.columns, variables.breaches)
 
 
-def state_model(problem: AssignmentProblem, deadline: Deadline | None = None) -> Variables:
-    variables = Variables(problem, deadline)
-    for rule in RULES:
+def state_model(
+    problem: AssignmentProblem, deadline: Deadline | None = None, keeps_subjects: bool = False
+) -> Variables:
+    variables = Variables(problem, deadline, keeps_subjects)
+    for rule in (*FLOW_RULES, *SIDE_RULES, *TIMING_RULES):
         rule(variables)
     return variables

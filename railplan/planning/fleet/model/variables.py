@@ -5,18 +5,32 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from railplan.core.deadline import Deadline
+from railplan.core.errors import Cause
 from railplan.planning.fleet.network.problem import AssignmentProblem
 from railplan.planning.railway.consist import Consist
+from railplan.planning.railway.schedule import Schedule
 from railplan.planning.solver.statement import Statement, Terms, Variable, ones
 
 MOST_CYCLES_PER_TRIP = 10
 
 
+class Broken(NamedTuple):
+    """Where and by how much the nearest plan that was found breaks a rule."""
+
+    schedule: Schedule
+    culprits: tuple[str, ...]
+    amount: int
+
+
+Explanation = Callable[[Broken], Cause]
+
+
 class Breach(NamedTuple):
-    """A rule that the elastic model may break, and where."""
+    """A rule that the elastic model may break, and where. Those of the flow itself are explained together."""
 
     kind: str
     culprits: tuple[str, ...]
+    explain: Explanation | None = None
 
 
 class Variables(Statement):
@@ -29,8 +43,10 @@ class Variables(Statement):
     opens[m]      how often light movement m is made, where that costs something
     """
 
-    def __init__(self, problem: AssignmentProblem, deadline: Deadline | None = None) -> None:
-        super().__init__(deadline)
+    def __init__(
+        self, problem: AssignmentProblem, deadline: Deadline | None = None, keeps_subjects: bool = False
+    ) -> None:
+        super().__init__(deadline, keeps_subjects)
         self.problem = problem
         self.breaches: list[Breach] = []
         self.plenty = sum(problem.movements[timings[0]].service.max_units for timings in problem.timings.values())
@@ -63,9 +79,9 @@ class Variables(Statement):
             most += [min(self.plenty, calling[network.nodes[arc.tail].station]) for arc in network.ground]
         return most
 
-    def breach(self, kind: str, *culprits: str, weight: float = 1) -> Variable:
+    def breach(self, kind: str, *culprits: str, weight: float = 1, explain: Explanation | None = None) -> Variable:
         """The amount by which a rule is broken. It is 0 in every valid plan."""
-        self.breaches.append(Breach(kind, culprits))
+        self.breaches.append(Breach(kind, culprits, explain))
         amount = self.variable("breaches", self.plenty, integer=False)
         self.measure("breach", [(weight, amount)])
         return amount

@@ -1,6 +1,7 @@
-"""Hands a whole program to HiGHS: the objective's first level, and then its tie-breaks."""
+"""Hands a whole program to a solver: the objective's first level, and then its tie-breaks."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 from railplan.core.deadline import Deadline
@@ -8,6 +9,8 @@ from railplan.planning.fleet.model.model import Model
 from railplan.planning.fleet.model.objective import Objective
 from railplan.planning.solver.highs import LIGHT_ROOT, Options, Outcome, solve
 from railplan.planning.solver.program import Program, Vector
+
+Solver = Callable[[Program, Deadline, Vector | None, Options], Outcome]
 
 TIE_BREAK_NODES = 200
 HARD_PROOF_ITERATIONS = 20_000
@@ -27,11 +30,12 @@ def solve_in_order(
     deadline: Deadline,
     start: Vector | None = None,
     options: Options | None = None,
+    solver: Solver = solve,
 ) -> Outcome:
     """The outcome's bound and status are those of the first level."""
     # A plan less than a whole unit above the bound is optimal.
     gap: Options = {"mip_abs_gap": 0.999} if objective.counts_units else {}
-    first = solve(replace(program, cost=objective.levels[0]), deadline, start, gap | (options or {}))
+    first = solver(replace(program, cost=objective.levels[0]), deadline, start, gap | (options or {}))
     values = first.values
     if values is None or not first.is_optimal:
         return first
@@ -40,7 +44,7 @@ def solve_in_order(
     for settled, level in zip(objective.levels, objective.levels[1:], strict=False):
         reached = float(settled @ values)
         program = program.with_ceiling(settled, reached + 1e-6 + 1e-9 * math.fabs(reached))
-        tie_break = solve(replace(program, cost=level), deadline, values, tie_options)
+        tie_break = solver(replace(program, cost=level), deadline, values, tie_options)
         if tie_break.values is not None:
             values = tie_break.values
     return replace(first, values=values)

@@ -35,8 +35,8 @@ def flows(model: Variables) -> Iterator[Flow]:
 
 def cover(model: Variables) -> None:
     """Each run has one active consist at one timing: Σ works = 1."""
-    for timings in model.problem.timings.values():
-        model.equal("cover", [term for movement in timings for term in model.chosen(movement)], 1)
+    for run, timings in model.problem.timings.items():
+        model.equal("cover", [term for movement in timings for term in model.chosen(movement)], 1, run)
 
 
 def balance(model: Variables) -> None:
@@ -53,9 +53,9 @@ def balance(model: Variables) -> None:
             where, weight = (network.nodes[gate].station, str(commodity)), STRANDED_WEIGHT * commodity.size
             net[commodity][gate].append((1, model.breach("unreachable", *where, weight=weight)))
             net[commodity][gate].append((-1, model.breach("stranded", *where, weight=weight)))
-        for terms in net[commodity]:
+        for node, terms in zip(network.nodes, net[commodity], strict=True):
             if terms:
-                model.equal("balance", terms, 0)
+                model.equal("balance", terms, 0, (commodity, node))
 
 
 def states_follow_units(model: Variables) -> None:
@@ -63,7 +63,8 @@ def states_follow_units(model: Variables) -> None:
     for commodity, network in model.problem.networks.items():
         stands = model.stands[commodity]
         for delivery, draws in network.ties:
-            model.equal("states_follow", [(-1, stands[delivery]), *ones(stands[draw] for draw in draws)], 0)
+            about = (commodity, network.nodes[network.ground[delivery].tail])
+            model.equal("states_follow", [(-1, stands[delivery]), *ones(stands[draw] for draw in draws)], 0, about)
 
 
 def fleet_size(model: Variables) -> None:
@@ -76,7 +77,7 @@ def fleet_size(model: Variables) -> None:
         if arc.laps:
             passing[commodity].append((arc.laps * count, variable))
     for commodity, owned in model.owned.items():
-        model.equal("owned_pass", [*passing[commodity], (-1, owned)], 0)
+        model.equal("owned_pass", [*passing[commodity], (-1, owned)], 0, commodity)
     for type_id, unit in model.problem.railway.fleet.items():
         units: Terms = [(c.counts[type_id], owned) for c, owned in model.owned.items() if type_id in c.counts]
         model.measure(f"units_of_{type_id}", units)
@@ -84,7 +85,7 @@ def fleet_size(model: Variables) -> None:
             # A type that only runs in pairs has no use for an odd unit, which the relaxation would not see.
             usable = max(0, unit.count - model.problem.feedback.reserves.get(type_id, 0))
             usable -= usable % math.gcd(*(int(count) for count, _ in units))
-            model.at_most("fleet_size", [*units, (-1, model.breach("fleet", type_id))], usable)
+            model.at_most("fleet_size", [*units, (-1, model.breach("fleet", type_id))], usable, type_id)
 
 
 def total_units(model: Variables, most_units: int) -> None:
@@ -101,7 +102,7 @@ def train_length(model: Variables) -> None:
             for weigh, limit in ((size, train.max_units), (_cars, train.max_cars)):
                 if limit is not None:
                     taken = [(weight - limit, works) for weight, works in model.active(index, weigh)]
-                    model.at_most("train_length", model.idle(index, weigh) + taken, 0)
+                    model.at_most("train_length", model.idle(index, weigh) + taken, 0, movement)
 
 
 def light_move_length(model: Variables) -> None:
@@ -110,9 +111,9 @@ def light_move_length(model: Variables) -> None:
         if isinstance(movement.service, LightMove) and model.problem.rides_of[index]:
             limit = movement.service.max_units
             if index in model.opens:
-                model.at_most("light_move_length", [*model.units(index), (-limit, model.opens[index])], 0)
+                model.at_most("light_move_length", [*model.units(index), (-limit, model.opens[index])], 0, movement)
             elif index not in model.repeatable:
-                model.at_most("light_move_length", model.units(index), limit)
+                model.at_most("light_move_length", model.units(index), limit, movement)
 
 
 def objectives(model: Variables) -> None:

@@ -3,8 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
+from railplan.core.errors import Cause
 from railplan.planning.fleet.model.rules.stations import waiting_at_cycle_end
-from railplan.planning.fleet.model.variables import Variables
+from railplan.planning.fleet.model.side_rule import side_rule
+from railplan.planning.fleet.model.variables import Broken, Variables
 from railplan.planning.fleet.network.consists import is_in_fleet
 from railplan.planning.fleet.network.network import TimeSpaceNetwork
 from railplan.planning.fleet.network.problem import AssignmentProblem
@@ -21,6 +23,7 @@ MOST_IDLE_COMMODITIES = 2
 BROAD_FACTOR = 6
 
 
+@side_rule(applies=lambda problem: not all(station.can_split for station in problem.railway.stations.values()))
 def whole_formations(model: Variables) -> None:
     """What arrives together leaves together.
 
@@ -35,12 +38,23 @@ def whole_formations(model: Variables) -> None:
         for formation in formations:
             chosen = {movement: choice[formation] for movement, choice in forms.items() if formation in choice}
             if chosen:
-                stands = _balance_formation(model, station_id, chosen)
+                stands = _balance_formation(model, station_id, formation, chosen)
                 for commodity, count in Counter(formation).items():
                     waiting[commodity].append((count, stands))
         for commodity, on_ground in waiting_at_cycle_end(model, station_id).items():
             if waiting[commodity]:
-                model.at_most("formations_wait", waiting[commodity] + times(-1, on_ground), 0)
+                model.at_most("formations_wait", waiting[commodity] + times(-1, on_ground), 0, (station_id, commodity))
+
+
+def reforming(model: Variables, station_id: str) -> Variable:
+    """The breach of a station's ban on re-forming trains."""
+    return model.breach("reforming", station_id, explain=_reformed)
+
+
+def _reformed(broken: Broken) -> Cause:
+    (station_id,) = broken.culprits
+    message = f"The trains that reach {station_id} cannot leave it as they came."
+    return Cause("reforming", broken.culprits, message, f"Set can_split to true at {station_id}.")
 
 
 def lists_every_formation(problem: AssignmentProblem) -> bool:
@@ -92,18 +106,21 @@ def _choose_formation(
     limit = model.problem.movements[movement].service.max_units
     carried = {commodity: model.carried(movement, commodity) for commodity in model.problem.networks}
     possible = (f for f in formations if _units(f) <= limit and all(carried[commodity] for commodity in f))
-    forms = {formation: model.variable("forms", 1) for formation in possible}
+    about = (station_id, model.problem.movements[movement])
+    forms = {formation: model.variable("forms", 1, about=(about, formation)) for formation in possible}
     if forms:
-        excess = model.breach("reforming", station_id)
-        model.at_most("one_formation", [*ones(forms.values()), (-1, excess)], 1)
+        excess = reforming(model, station_id)
+        model.at_most("one_formation", [*ones(forms.values()), (-1, excess)], 1, about)
     for commodity, terms in carried.items():
         if terms:
             formed: Terms = [(-formation.count(commodity), chosen) for formation, chosen in forms.items()]
-            model.equal("formation_is_carried", terms + formed, 0)
+            model.equal("formation_is_carried", terms + formed, 0, (about, commodity))
     return forms
 
 
-def _balance_formation(model: Variables, station_id: str, chosen: dict[int, Variable]) -> Variable:
+def _balance_formation(
+    model: Variables, station_id: str, formation: Formation, chosen: dict[int, Variable]
+) -> Variable:
     """Balance one formation at the station, and return how many of it wait as the cycle ends."""
     movements, ring = model.problem.movements, TimeSpaceNetwork(model.problem.railway.cycle)
     ready = {m: movements[m].ready_minute for m in chosen if movements[m].service.destination == station_id}
@@ -113,11 +130,14 @@ def _balance_formation(model: Variables, station_id: str, chosen: dict[int, Vari
     for sign, nodes in ((1, heads), (-1, tails)):
         for movement, node in nodes.items():
             net[node].append((sign, chosen[movement]))
-    stands = [model.variable("formation_stands", model.plenty, integer=False) for _ in ring.ground]
+    stands = [
+        model.variable("formation_stands", model.plenty, integer=False, about=(formation, ring.nodes[arc.tail]))
+        for arc in ring.ground
+    ]
     for arc, standing in zip(ring.ground, stands, strict=True):
         net[arc.head].append((1, standing))
         net[arc.tail].append((-1, standing))
-    net[0] += [(sign, model.breach("reforming", station_id)) for sign in (1, -1)]
-    for terms in net:
-        model.equal("formation_balance", terms, 0)
+    net[0] += [(sign, reforming(model, station_id)) for sign in (1, -1)]
+    for place, terms in zip(ring.nodes, net, strict=True):
+        model.equal("formation_balance", terms, 0, (formation, place))
     return stands[-1]

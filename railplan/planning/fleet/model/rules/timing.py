@@ -50,12 +50,17 @@ def wagon_transfers(model: Variables) -> None:
                     missed = missed or _missed(model, transfer)
                     arrives = [term for arrival in arrivals[first:end] for term in model.chosen(arrival)]
                     leaves = [term for departure in sorted(options) for term in model.chosen(departure)]
-                    model.at_most("wagon_transfer", arrives + times(-1, leaves + missed), 0)
+                    model.at_most(
+                        "wagon_transfer",
+                        arrives + times(-1, leaves + missed),
+                        0,
+                        (problem.movements[arrivals[first]], transfer.to_train),
+                    )
 
 
 def _missed(model: Variables, transfer: Transfer) -> Terms:
     if transfer.penalty is None:
         return [(1, model.breach("transfer", transfer.from_train, transfer.to_train, weight=2))]
-    missed = model.variable("missed", 1, integer=False)
+    missed = model.variable("missed", 1, integer=False, about=(transfer.from_train, transfer.to_train))
     model.measure("transfer_penalties", [(transfer.penalty, missed)])
     return [(1, missed)]

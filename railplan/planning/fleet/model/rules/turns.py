@@ -2,7 +2,10 @@
 
 from collections import defaultdict
 
-from railplan.planning.fleet.model.variables import Variables
+from railplan.core.errors import Cause
+from railplan.planning.fleet.model.rules.formations import reforming
+from railplan.planning.fleet.model.side_rule import side_rule
+from railplan.planning.fleet.model.variables import Broken, Variables
 from railplan.planning.railway.consist import Consist
 from railplan.planning.solver.statement import Terms, Variable, ones, times
 
@@ -10,6 +13,7 @@ REGROUPING_WEIGHT = 3
 """A planner would rather hear of a unit too few than be told to regroup."""
 
 
+@side_rule(applies=lambda problem: problem.railway.regroups_consists)
 def units_turn_together(model: Variables) -> None:
     """Units take a binding turn only if it is chosen: takes[t] ≤ Σ turning[t] ≤ M × takes[t].
 
@@ -28,7 +32,7 @@ def units_turn_together(model: Variables) -> None:
             model.at_most("turn_is_taken", [*units, (-longest, takes)], 0)
             model.at_most("turn_is_used", [*times(-1, units), (1, takes)], 0)
             takes_from[turn.arrival][number] = takes_to[turn.departure][number] = takes
-    for index, movement in enumerate(problem.movements if problem.railway.regroups_consists else ()):
+    for index, movement in enumerate(problem.movements):
         stations, service = problem.railway.stations, movement.service
         starts_whole, ends_whole = (not stations[end].can_split for end in (service.origin, service.destination))
         if starts_whole:
@@ -54,7 +58,7 @@ def _once_each_time(model: Variables, movement: int, takes: dict[int, Variable])
 
 def _as_many_turns(model: Variables, into: Terms, onward: Terms, station_id: str) -> None:
     if into or onward:
-        slack = [(sign, model.breach("reforming", station_id)) for sign in (1, -1)]
+        slack = [(sign, reforming(model, station_id)) for sign in (1, -1)]
         model.equal("turns_follow", into + times(-1, onward) + slack, 0)
 
 
@@ -62,7 +66,7 @@ def _none_parked(model: Variables, movement: int) -> None:
     networks, station_id = model.problem.networks, model.problem.movements[movement].service.destination
     parked = ones(model.stands[c][arc] for c, network in networks.items() for arc in network.parking.get(movement, ()))
     if parked:
-        model.at_most("none_parked", [*parked, (-1, model.breach("reforming", station_id))], 0)
+        model.at_most("none_parked", [*parked, (-1, reforming(model, station_id))], 0)
 
 
 def _one_arrival(model: Variables, movement: int, takes: dict[int, Variable]) -> None:
@@ -77,5 +81,11 @@ def _one_arrival(model: Variables, movement: int, takes: dict[int, Variable]) ->
         ]
         if active:
             brought = [term for number in takes for term in _turning(model, number, commodity)]
-            lacking = model.breach("regrouping", run[0], weight=REGROUPING_WEIGHT)
+            lacking = model.breach("regrouping", run[0], weight=REGROUPING_WEIGHT, explain=_regrouped)
             model.at_most("consist_arrives_whole", [*active, *times(-1, brought), (-1, lacking)], 0)
+
+
+def _regrouped(broken: Broken) -> Cause:
+    section = "routing" if broken.schedule.railway.settings.routing.split_consists is False else "assignment"
+    message = f"No one arrival can bring the consist for train {broken.culprits[0]}."
+    return Cause("regrouping", broken.culprits, message, f"Set {section}.split_consists to true.")
