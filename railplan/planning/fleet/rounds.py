@@ -4,9 +4,9 @@ A quick first round scouts for the places that routing finds hard. Later rounds 
 until routing adds next to nothing. Time that is left goes into improving the best plan.
 """
 
-from functools import cached_property
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from railplan.core.deadline import Deadline
 from railplan.core.stage_result import StageResult

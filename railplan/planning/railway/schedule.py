@@ -1,9 +1,9 @@
 """The result of an assignment: which consists are on which movement."""
 
-from functools import cached_property
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import polars as pl

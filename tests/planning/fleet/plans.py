@@ -21,6 +21,7 @@ class Plan:
     tables: dict
     figures: dict
     stages: dict
+    assumes: tuple
 
     def __getitem__(self, figure):
         return self.figures[figure]
@@ -58,7 +59,7 @@ def plan_of(extract, audited=True, seconds=None, **options):
     figures = {name: figure for result in results for name, figure in result.figures.items()}
     if audited:
         audit(extract, tables, figures)
-    return Plan(tables, figures, {result.stage: result for result in results})
+    return Plan(tables, figures, {result.stage: result for result in results}, results[-1].bound_assumes)
 
 
 def plan(settings=None, **tables):

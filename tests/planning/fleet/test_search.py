@@ -1,6 +1,7 @@
 """The search's parts against HiGHS, on made-up networks that it can still solve exactly."""
 
 import random
+import threading
 from collections import Counter
 from dataclasses import replace
 
@@ -8,14 +9,21 @@ import numpy as np
 import pytest
 
 from railplan.core.deadline import Deadline
+from railplan.core.settings.fleet import RetimingSettings
 from railplan.planning.fleet.assignment.aggregated_model import solve_aggregated
 from railplan.planning.fleet.model.model import build_model
 from railplan.planning.fleet.model.objective import objective_of
+from railplan.planning.fleet.model.solution import schedule_of
 from railplan.planning.fleet.network.problem import prepare
 from railplan.planning.fleet.request import request_of
+from railplan.planning.fleet.search.dive import dive
+from railplan.planning.fleet.search.effort import Allowance, Effort
 from railplan.planning.fleet.search.exact import without_breaches
 from railplan.planning.fleet.search.layout import Layout
 from railplan.planning.fleet.search.relaxation import Relaxation
+from railplan.planning.fleet.search.search import search
+from railplan.planning.fleet.search.tuning import Pace
+from railplan.planning.railway.windows import grid_runs
 from railplan.planning.solver.dual_bound import dual_bound
 from railplan.planning.solver.first_order import relax
 from railplan.planning.solver.highs import solve
@@ -100,7 +108,10 @@ def test_each_way_to_disaggregate_keeps_its_part_of_the_aggregated_plan(way):
     extract = network(3, 7, method="aggregate", disaggregation=way, min_consistency=0)
     model, _ = model_of(extract)
     aggregated = solve_aggregated(model, objective_of(model).blend, Deadline())
-    wanted = {(train.train_id, str(consist)): count for (train, consist), count in aggregated.active.items() if count}
+    part = {(model.problem.movements[at].service, whole): active for at, whole, active in model.problem.options}
+    wanted = Counter()
+    for (service, consist), count in aggregated.active.items():
+        wanted += {(service.train_id, str(part[service, consist])): count}
     result = plan_of(extract)
     worked = Counter(
         (row["train_id"], f"{row['active_units']} × {row['type_id']}")
@@ -109,3 +120,29 @@ def test_each_way_to_disaggregate_keeps_its_part_of_the_aggregated_plan(way):
     )
     assert worked.keys() <= wanted.keys()
     assert way == "consists" or worked == wanted
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_dive_gives_all_runs_of_a_train_one_shift_however_rough_its_relaxation(seed):
+    extract = network(seed, 7, min_consistency=0)
+    settings = extract.settings.model_copy(update={"retiming": RetimingSettings(window_minutes=120)})
+    request = request_of(replace(extract, settings=settings))
+    model = build_model(prepare(replace(request, runs=grid_runs(request.railway, 60))))
+    objective = objective_of(model)
+    program = replace(model.program, cost=objective.blend + objective.breach_prices)
+    rough = Relaxation(program, Layout(model), lambda: True)
+    values = dive(rough, Pace(share=0.6, steps=64, charge=0), Deadline(), Deadline(), threading.Event())
+    shifts = {(run.run[0], run.shift_minutes) for run in schedule_of(model, values).runs}
+    assert len(shifts) == len(request.railway.trains)
+
+
+def test_another_seed_gives_other_dives():
+    def dived(seed):
+        extract = network(0, 7, method="search", min_consistency=0, split_consists=True)
+        request = request_of(replace(extract, settings=extract.settings.model_copy(update={"seed": seed})))
+        model = build_model(prepare(request))
+        effort = Effort(cut_rounds=0, bound_steps=0, rows_to_dive=0, patience=0, fewest_dives=2, first_seed=2)
+        return search(model, objective_of(model), Deadline(), effort, Allowance()).values
+
+    assert np.array_equal(dived(0), dived(0))
+    assert not np.array_equal(dived(0), dived(1))

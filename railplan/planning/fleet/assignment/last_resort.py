@@ -30,7 +30,9 @@ def last_resort(model: Model, objective: Objective, found: Found, deadline: Dead
     if late.passed:
         raise out_of_time() if found.values is None else _refusal(model, found, least_breach=0, is_least=False)
     log.info("last resort: minimising the breaches alone")
-    program, proving = replace(model.program, cost=model.measure("breach")), late.share(0.3)
+    # A tenth of a unit that is refuelled by magic would be a lesser breach than the unit that is really lacking.
+    is_integer = model.program.is_integer | (model.measure("breach") > 0)
+    program, proving = replace(model.program, cost=model.measure("breach"), is_integer=is_integer), late.share(0.3)
     least = dual_bound(program, relax(program, 1e-6, PROVING_STEPS, lambda: proving.passed).duals).bound
     # Once it is proved that there is no plan, only the advice is at stake, which deserves no grace.
     is_hopeless = least > LEAST_PROVEN_BREACH

@@ -19,10 +19,18 @@ TIE_WEIGHT = 1e-5
 def is_single_flow(problem: AssignmentProblem) -> bool:
     return (
         len(problem.networks) == 1
-        and all(len(timings) == 1 == len(problem.options_of[timings[0]]) for timings in problem.timings.values())
+        and len(problem.options) == len(problem.timings)
         and not problem.charged_light_movements
-        and not any(broken_transfers(problem.railway, problem.movements))
         and not any(network.ties for network in problem.networks.values())
+        and has_only_flow_rules(problem)
+    )
+
+
+def has_only_flow_rules(problem: AssignmentProblem) -> bool:
+    """Whether the runs have their times, and no side rule applies."""
+    return (
+        all(len(timings) == 1 and problem.options_of[timings[0]] for timings in problem.timings.values())
+        and not any(broken_transfers(problem.railway, problem.movements))
         and not any(rule.applies(problem) for rule in SIDE_RULES)
     )
 

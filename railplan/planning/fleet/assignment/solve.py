@@ -5,11 +5,13 @@ import math
 from dataclasses import replace
 
 from railplan.core.deadline import Deadline
-from railplan.core.errors import Cause
+from railplan.core.errors import Cause, NoPlanError
 from railplan.planning.fleet.assignment.aggregation import solve_by_aggregation
+from railplan.planning.fleet.assignment.construction import construct, is_short_of_time
 from railplan.planning.fleet.assignment.last_resort import last_resort
+from railplan.planning.fleet.assignment.rank import rank
 from railplan.planning.fleet.assignment.request import Assignment, Bound, Request
-from railplan.planning.fleet.assignment.single_flow import is_single_flow, solve_single_flow
+from railplan.planning.fleet.assignment.single_flow import has_only_flow_rules, is_single_flow, solve_single_flow
 from railplan.planning.fleet.diagnosis.verdict import no_plan_in_model
 from railplan.planning.fleet.model.model import Model, build_model
 from railplan.planning.fleet.model.objective import Objective, objective_of
@@ -37,7 +39,30 @@ def assign(request: Request, deadline: Deadline) -> Assignment:
     if is_flow and (schedule := solve_single_flow(problem)):
         request.allowance.trace.incumbent(log, "min-cost flow", schedule.objective)
         return Assignment(schedule, Bound(schedule.objective, problem.assumes), True, "min-cost flow", request.feedback)
-    model = build_model(problem, late, request.most_units)
+    may_construct = settings.may_search and request.allowance.needs_a_plan and request.most_units is None
+    is_rushed = may_construct and is_short_of_time(problem, deadline)
+    constructed = _constructed(request, problem, late) if is_rushed else None
+    try:
+        found = _by_model(request.with_plan_in_hand() if constructed else request, problem, deadline)
+    except NoPlanError as error:
+        if may_construct and not is_rushed and not error.proved:
+            constructed = _constructed(request, problem, late)
+        if constructed is None:
+            raise
+        return constructed
+    is_worse = constructed and not request.before and rank(constructed.schedule) < rank(found.schedule)
+    return replace(constructed, bound=found.bound) if constructed and is_worse else found
+
+
+def _constructed(request: Request, problem: AssignmentProblem, deadline: Deadline) -> Assignment | None:
+    if not has_only_flow_rules(problem) or (schedule := construct(problem, deadline)) is None:
+        return None
+    request.allowance.trace.incumbent(log, "construction", schedule.objective)
+    return Assignment(schedule, Bound(), False, "construction", request.feedback)
+
+
+def _by_model(request: Request, problem: AssignmentProblem, deadline: Deadline) -> Assignment:
+    model = build_model(problem, request.allowance.late(deadline), request.most_units)
     objective = objective_of(model)
     found, method = _by_method(request, model, objective, deadline)
     if method == "exact" and found.values is None and found.bound < math.inf:

@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterable, Sequence
 
 from railplan.planning.fleet.network.assumptions import Assumption, Assumptions
 from railplan.planning.fleet.network.light_chains import chains_of
-from railplan.planning.railway.movement import Movement, light_movement
+from railplan.planning.railway.consist import Consist
+from railplan.planning.railway.movement import Movement, idle_cost, light_movement
 from railplan.planning.railway.railway import LightMove, Railway
 
 MOST_CHAINED_MOVEMENTS = 20_000
@@ -18,19 +19,35 @@ BROAD_FACTOR = 10
 def any_time_light_movements(
     railway: Railway, timed: Sequence[Movement], is_broad: bool = False
 ) -> tuple[list[Movement], Assumptions]:
-    """The any-time moves and their chains, at the times that suit the timed movements."""
+    """The any-time moves and their chains, at the times that suit the timed movements.
+
+    Between two stations, a dearer way is offered only at the times when a cheaper one would miss a departure.
+    """
     if not railway.any_time_moves:
         return [], frozenset()
     chains, events = chains_of(railway), _Events(railway, timed)
-    movements = [light_movement(railway, m, minute) for m in railway.any_time_moves for minute in events.departures(m)]
+    rivals: dict[tuple[str, str], list[LightMove]] = defaultdict(list)
+    offered = {move: events.departures(move) for move in railway.any_time_moves}
+    for move in offered:
+        rivals[move.origin, move.destination].append(move)
     is_complete = chains.is_complete
     for group in chains.groups:
-        enough = len(movements) + MOST_CHAINED_MOVEMENTS * (BROAD_FACTOR if is_broad else 1)
+        room = MOST_CHAINED_MOVEMENTS * (BROAD_FACTOR if is_broad else 1)
         for chain in group:
-            if len(movements) >= enough:
+            if room <= 0:
                 is_complete = False
                 break
-            movements += [light_movement(railway, chain, minute) for minute in events.departures(chain)]
+            others = rivals[chain.origin, chain.destination]
+            room += sum(len(offered[other]) for other in others)
+            offered[chain] = events.departures(chain)
+            for other in others if _is_plain(chain, chains.hubs) and not railway.upkeeps else ():
+                for dear, cheap in ((chain, other), (other, chain)):
+                    if _is_no_dearer(railway, cheap, dear):
+                        offered[dear] = [m for m in offered[dear] if events.reached(dear, m) < events.reached(cheap, m)]
+                        break
+            others.append(chain)
+            room -= sum(len(offered[other]) for other in others)
+    movements = [light_movement(railway, move, minute) for move, minutes in offered.items() for minute in minutes]
     narrowed = {
         Assumption.OFFERED_CHAINS: not is_complete,
         Assumption.UNSHARED_CHAINS: _could_share_fixed_costs(railway),
@@ -67,6 +84,20 @@ def earns_its_place(railway: Railway, usable: Sequence[Movement]) -> list[bool]:
 def _is_plain(move: LightMove, hubs: Collection[str]) -> bool:
     """Whether units may wait freely at both ends, so that only the connections of an any-time move matter."""
     return move.departure is None and move.origin not in hubs and move.destination not in hubs
+
+
+def _is_no_dearer(railway: Railway, one: LightMove, other: LightMove) -> bool:
+    """Whether any units that could take the other move could take this one for no more."""
+    counts_distance = railway.settings.assignment.objective == "distance"
+    ends = [light_movement(railway, move, 0) for move in (one, other)]
+    singles = (Consist((unit,)) for unit in railway.fleet.values() if unit.type_id not in other.barred_types)
+    return (
+        one.barred_types <= other.barred_types
+        and one.max_units >= other.max_units
+        and one.fixed_cost <= other.fixed_cost
+        and (one.distance <= other.distance or not counts_distance)
+        and all(idle_cost(ends[0], single) <= idle_cost(ends[1], single) for single in singles)
+    )
 
 
 def _could_share_fixed_costs(railway: Railway) -> bool:
@@ -111,19 +142,21 @@ class _Events:
 
     def last_useful(self, move: LightMove, minutes: Sequence[int]) -> list[int]:
         """Of the sorted minutes, the last that reaches each departure, if it has units that no earlier one has."""
-        needed, ready, lead = self.needed[move.destination], self.ready[move.origin], self._lead_minutes(move)
-        if not needed or not ready or not minutes:
+        ready = self.ready[move.origin]
+        if not self.needed[move.destination] or not ready or not minutes:
             return []
-
-        def reached(minute: int) -> int:
-            arrival = minute + lead
-            return self.cycle.laps(0, arrival) * len(needed) + bisect_left(needed, self.cycle.position(arrival))
-
-        firsts = [*map(reached, minutes), reached(minutes[0] + self.cycle.minutes)]
+        firsts = [self.reached(move, minute) for minute in (*minutes, minutes[0] + self.cycle.minutes)]
         lasts = [minute for index, minute in enumerate(minutes) if firsts[index] != firsts[index + 1]]
         supplies = [bisect_right(ready, minute) for minute in lasts]
         before = [supplies[-1] - len(ready), *supplies]
         return [minute for index, minute in enumerate(lasts) if supplies[index] != before[index]]
+
+    def reached(self, move: LightMove, minute: int) -> int:
+        """The first departure that the move reaches if it leaves then, counted on from cycle to cycle."""
+        needed, ready_minute = self.needed[move.destination], minute + self._lead_minutes(move)
+        return int(self.cycle.laps(0, ready_minute)) * len(needed) + bisect_left(
+            needed, self.cycle.position(ready_minute)
+        )
 
     def _lead_minutes(self, move: LightMove) -> int:
         return move.duration_minutes + self.railway.stations[move.destination].connection_minutes
