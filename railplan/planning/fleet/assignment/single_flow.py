@@ -1,5 +1,6 @@
 """With one commodity and no choice of consist or timing, the model is a min-cost flow, solved exactly in seconds."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from railplan.planning.fleet.diagnosis.trains import broken_transfers
 from railplan.planning.fleet.model.model import SIDE_RULES
 from railplan.planning.fleet.model.objective import TIE_BREAKS
 from railplan.planning.fleet.model.solution import trips_of
+from railplan.planning.fleet.network.network import TimeSpaceNetwork
 from railplan.planning.fleet.network.problem import AssignmentProblem
 from railplan.planning.railway.movement import idle_cost
 from railplan.planning.railway.schedule import Schedule
@@ -63,7 +65,10 @@ def solve_single_flow(problem: AssignmentProblem) -> Schedule | None:
         measures[name] / measures[name].max() for name in (objective, *TIE_BREAKS[objective]) if measures[name].any()
     ]
     blend = first + sum(TIE_WEIGHT**rank * level for rank, level in enumerate(ties, start=1))
-    pure, tied = (min_cost_flow(tails, heads, capacities, cost, supplies) for cost in (first, blend))
+    if not problem.rides and _is_only_rings(network):
+        pure = tied = _least_standing(supplies, network.gates)
+    else:
+        pure, tied = (min_cost_flow(tails, heads, capacities, cost, supplies) for cost in (first, blend))
     if pure is None or tied is None:
         return None
     flows = tied if first @ tied <= first @ pure * (1 + 1e-12) else pure
@@ -77,6 +82,19 @@ def solve_single_flow(problem: AssignmentProblem) -> Schedule | None:
     idle = {ride.movement: [commodity] * flow for ride, flow in zip(problem.rides, flows, strict=False) if flow}
     loads = [(problem.movements[m], active.get(m), idle.get(m, [])) for m in sorted(active.keys() | idle.keys())]
     return Schedule(railway, trips_of(railway, loads), units)
+
+
+def _is_only_rings(network: TimeSpaceNetwork) -> bool:
+    """Whether ground arc k leads from node k to the next one of its ring, for every node."""
+    rings = pairwise([*network.gates, len(network.nodes)])
+    around = [(node, node + 1 if node + 1 < end else first) for first, end in rings for node in range(first, end)]
+    return [(arc.tail, arc.head) for arc in network.ground] == around
+
+
+def _least_standing(supplies: Any, gates: list[int]) -> Any:
+    """Where rings are all there is, each one's stock just touches nought. OR-Tools is slow on such long paths."""
+    stocks = [np.cumsum(ring) for ring in np.split(supplies, gates[1:])]
+    return None if any(stock[-1] for stock in stocks) else np.concatenate([stock - stock.min() for stock in stocks])
 
 
 def min_cost_flow(tails: Any, heads: Any, capacities: Any, costs: Any, supplies: Any) -> Any:
