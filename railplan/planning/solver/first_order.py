@@ -1,7 +1,7 @@
 """Approximate linear programming by restarted Halpern PDHG.
 
 HiGHS has first-order solvers too, but a dive needs hundreds of short solves that each resume from the last one's
-primal, dual and step primal_weight, and can be stopped at a moment's notice. Nothing here is trusted for a proof: see
+primal, dual and primal weight, and can be stopped at a moment's notice. Nothing here is trusted for a proof: see
 `dual_bound`.
 """
 
