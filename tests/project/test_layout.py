@@ -1,5 +1,6 @@
 import re
 import tomllib
+from collections import Counter
 from pathlib import Path
 
 from packaging.requirements import Requirement
@@ -25,3 +26,11 @@ def test_every_dependency_is_pinned_within_its_range_and_no_pin_is_an_address():
     for group in (project["dependencies"], *project["optional-dependencies"].values()):
         for requirement in map(Requirement, group):
             assert pins[canonicalize_name(requirement.name)] in requirement.specifier, requirement
+
+
+def test_no_class_name_is_used_twice():
+    folders = PYPROJECT["tool"]["setuptools"]["package-dir"].values()
+    files = {file.resolve() for folder in folders for file in (ROOT / folder).rglob("*.py")}
+    names = Counter(name for file in files for name in re.findall(r"^class (\w+)", file.read_text("utf-8"), re.M))
+    assert "Railway" in names
+    assert [name for name, count in names.items() if count > 1] == []
