@@ -170,7 +170,7 @@ class _FleetStages:
                 if not rounds.done and not findings.plans:
                     self._explain(findings, request, deadline, error)
                 break
-            rounds.record(plan := self._route(assignment, [result], deadline))
+            rounds.record(plan := self._route(assignment, [result], asked[0].allowance.at_least(deadline)))
             self._add(findings, plan)
         return rounds.bound
 

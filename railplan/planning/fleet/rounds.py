@@ -121,7 +121,7 @@ class Rounds:
         if not has_ranges(self.request) or len(self.done) == TUNING.most_rounds:
             return True
         if best.routing.faults:  # a late plan is better than none
-            return self.request.allowance.late(self.deadline).seconds_left < self.done[0].seconds
+            return self.request.allowance.late(self.deadline).seconds_left < self.done[0].seconds / 2
         target = self.bound.value * (1 + self.request.railway.settings.assignment.target_gap)
         is_settled = best.routing.schedule.objective <= target or (
             best.assignment.is_optimal and not best.adds_more_than(1e-9)

@@ -3,6 +3,7 @@
 import logging
 import random
 from collections import Counter
+from itertools import pairwise
 
 import pytest
 
@@ -146,7 +147,7 @@ def closed_diagrams(seed, count):
         used[name] += units
         stops = draw.sample("ABCDEFG", 7) * 2
         minute = draw.randrange(300, 450)
-        for origin, destination in zip(stops[:7], stops[1:8], strict=True):
+        for origin, destination in pairwise(stops[:8]):
             load = int(seats[name] * units * draw.uniform(0.4, 1))
             trains.append(
                 train(f"T{len(trains)}", origin, destination, minute, 100, passengers=load, distance=90, max_units=4)

@@ -16,12 +16,12 @@ from railplan.planning.fleet.model.objective import objective_of
 from railplan.planning.fleet.model.solution import schedule_of
 from railplan.planning.fleet.network.problem import prepare
 from railplan.planning.fleet.request import request_of
+from railplan.planning.fleet.search import search as searching
 from railplan.planning.fleet.search.dive import dive
 from railplan.planning.fleet.search.effort import Allowance, Effort
 from railplan.planning.fleet.search.exact import without_breaches
 from railplan.planning.fleet.search.layout import Layout
 from railplan.planning.fleet.search.relaxation import Relaxation
-from railplan.planning.fleet.search.search import search
 from railplan.planning.fleet.search.tuning import Pace
 from railplan.planning.railway.windows import grid_runs
 from railplan.planning.solver.dual_bound import dual_bound
@@ -136,13 +136,17 @@ def test_a_dive_gives_all_runs_of_a_train_one_shift_however_rough_its_relaxation
     assert len(shifts) == len(request.railway.trains)
 
 
-def test_another_seed_gives_other_dives():
-    def dived(seed):
-        extract = network(0, 7, method="search", min_consistency=0, split_consists=True)
-        request = request_of(replace(extract, settings=extract.settings.model_copy(update={"seed": seed})))
-        model = build_model(prepare(request))
+def test_another_seed_gives_another_search(monkeypatch):
+    def dive_seeds(seed):
+        paces = []
+        monkeypatch.setattr(searching, "dive", lambda _, pace, *__: paces.append(pace))
+        extract = network(0, method="search")
+        model = build_model(
+            prepare(request_of(replace(extract, settings=extract.settings.model_copy(update={"seed": seed}))))
+        )
         effort = Effort(cut_rounds=0, bound_steps=0, rows_to_dive=0, patience=0, fewest_dives=2, first_seed=2)
-        return search(model, objective_of(model), Deadline(), effort, Allowance()).values
+        searching.search(model, objective_of(model), Deadline(), effort, Allowance())
+        return {pace.seed for pace in paces if pace.noise}
 
-    assert np.array_equal(dived(0), dived(0))
-    assert not np.array_equal(dived(0), dived(1))
+    assert dive_seeds(0) == dive_seeds(0) != set()
+    assert dive_seeds(0).isdisjoint(dive_seeds(1))

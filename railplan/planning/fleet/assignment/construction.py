@@ -5,6 +5,7 @@ and its units grow dearer until its fleet suffices. Every flow is a circulation,
 Runs that are left over offer more in the next pass. It needs more units than a dive does, so it suits no tight fleet.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -30,8 +31,11 @@ class ConstructionTuning:
     """A run holds its consist for so long besides."""
     last_chance_factor: float = 20
     """The prize of a run that no later commodity can work, in ownerships of a consist."""
-    price_factors: tuple[float, ...] = (1, 1.3, 1.7, 2.2, 3, 5, 10, 30, 100, 1000)
-    """On a unit's price, in turn, until the fleet suffices."""
+    price_factors: tuple[float, float] = (0.15, 300)
+    """The least and the most by which a unit's price is multiplied. A limited fleet may be used to the full."""
+    bisections: int = 8
+    noise: float = 0.2
+    """On the prizes, or a dearer unit would drop all of several alike runs at once."""
     seconds_per_column_to_dive: float = 3e-4
     """With less time than this for each column, the model may not get as far as its first dive."""
     most_passes: int = 4
@@ -49,7 +53,8 @@ def is_short_of_time(problem: AssignmentProblem, deadline: Deadline) -> bool:
 
 def construct(problem: AssignmentProblem, deadline: Deadline) -> Schedule | None:
     """For runs at given times, with no rules beyond the fleet's size, the trains' lengths and consistency."""
-    urgency: dict[int, float] = defaultdict(lambda: 1)
+    random = np.random.default_rng(problem.railway.settings.seed)
+    urgency = {timings[0]: random.uniform(1, 1 + TUNING.noise) for timings in problem.timings.values()}
     costs = _Costs(problem)
     for _ in range(TUNING.most_passes):
         attempt = _Construction(problem, costs, urgency)
@@ -100,19 +105,29 @@ class _Construction:
         options = self.options.pop(commodity)
         prizes = {m: self._prize(o) for m, o in options.items() if m not in self.chosen and self._fits(o)}
         flow = _Circulation(self, commodity, [options[movement] for movement in prizes], list(prizes.values()))
-        for factor in TUNING.price_factors:
-            if (taken := flow.solve(factor)) is None:
-                return False
-            if flow.owned > self._spare(commodity):
-                continue
+        factor = self._least_price_factor(flow, spare := self._spare(commodity))
+        while factor <= TUNING.price_factors[1] and (taken := flow.solve(factor)) is not None:
             for movements in self._whole_trains(options, taken):
-                if flow.solve(factor, movements) is not None and flow.owned <= self._spare(commodity):
+                if flow.solve(factor, movements) is not None and flow.owned <= spare:
                     self.chosen |= {movement: options[movement] for movement in movements}
                     for movement, count in flow.riding.items():
                         self.idle[movement] += [commodity] * count
                     self.units.update({type_id: flow.owned * n for type_id, n in commodity.counts.items()})
                     return True
+            factor *= 1.2
         return False
+
+    @staticmethod
+    def _least_price_factor(flow: "_Circulation", spare: float) -> float:
+        low, high = TUNING.price_factors
+        if spare == np.inf:
+            return 1
+        if flow.solve(low) is None or flow.owned <= spare:
+            return low
+        for _ in range(TUNING.bisections):
+            flow.solve(middle := math.sqrt(low * high))
+            low, high = (low, middle) if flow.owned <= spare else (middle, high)
+        return high
 
     def schedule(self) -> Schedule:
         problem = self.problem
@@ -155,7 +170,7 @@ class _Construction:
         return min(spare, default=np.inf)
 
     def _whole_trains(self, options: Mapping[int, Option], taken: Mapping[int, float]) -> list[set[int]]:
-        """A train keeps one consist: the runs of those that the flow mostly took, or failing that wholly."""
+        """A train keeps one consist: the runs of those that the flow touched, or failing that took more of."""
         is_consistent = self.railway.settings.assignment.min_consistency > 0
         groups = defaultdict(list)
         for movement in options.keys() - self.chosen.keys():
@@ -163,7 +178,7 @@ class _Construction:
         shares = [
             (runs, np.mean([taken.get(m, 0) for m in runs])) for runs in groups.values() if set(runs) <= taken.keys()
         ]
-        return [{m for runs, share in shares if share >= least for m in runs} for least in (0.5, 1)]
+        return [{m for runs, share in shares if share >= least for m in runs} for least in (0.01, 0.5, 0.7, 1)]
 
 
 class _Circulation:
@@ -179,11 +194,12 @@ class _Circulation:
             construction.costs.rides[commodity],
         )
         self.loads = np.array([problem.load(option.consist)[commodity] for option in options], dtype=np.int64)
-        moving = [self.network.moving[choice.movement] for choice in (*options, *self.rides)]
+        moving = [self.network.moving[m] for m in (*(o.movement for o in options), *(r.movement for r in self.rides))]
         self.tails, self.heads, self.laps = np.array([*moving, *self.network.ground]).T
         self.plenty = sum(problem.movements[timings[0]].service.max_units for timings in problem.timings.values())
         riding = construction.costs.riding[commodity]
-        self.costs = np.array([*(-np.array(prizes) / self.loads), *riding, *[0] * len(self.network.ground)])
+        self.costs = np.concatenate([np.zeros(len(options)), riding, np.zeros(len(self.network.ground))])
+        self.prizes = np.array(prizes)
         working = {option.movement: option for option in options}
         self.rooms = [
             np.array([self._room(ride, ends.get(ride.movement)) for ride in self.rides], dtype=np.int64)
@@ -207,7 +223,8 @@ class _Circulation:
         if worked is not None:
             rooms = np.where([ride.movement in worked for ride in self.rides], *self.rooms)
         capacities = np.concatenate([loads * (worked is None), rooms, [self.plenty] * len(self.network.ground)])
-        costs = self.costs + price_factor * self.commodity.size * self.laps
+        costs = price_factor * (self.costs + self.commodity.size * self.laps)
+        costs[: len(loads)] -= self.prizes / loads
         flows = min_cost_flow(
             self.tails, self.heads, capacities.astype(np.int64), costs / np.abs(costs).max(), supplies
         )

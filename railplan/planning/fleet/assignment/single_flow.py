@@ -9,6 +9,7 @@ from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 from railplan.planning.fleet.diagnosis.trains import broken_transfers
 from railplan.planning.fleet.model.model import SIDE_RULES
 from railplan.planning.fleet.model.objective import TIE_BREAKS
+from railplan.planning.fleet.model.rules.consists import consistency
 from railplan.planning.fleet.model.solution import trips_of
 from railplan.planning.fleet.network.network import TimeSpaceNetwork
 from railplan.planning.fleet.network.problem import AssignmentProblem
@@ -29,11 +30,11 @@ def is_single_flow(problem: AssignmentProblem) -> bool:
 
 
 def has_only_flow_rules(problem: AssignmentProblem) -> bool:
-    """Whether the runs have their times, and no side rule applies."""
+    """Whether the runs have their times, and no side rule applies but that a train keeps its consist."""
     return (
         all(len(timings) == 1 and problem.options_of[timings[0]] for timings in problem.timings.values())
         and not any(broken_transfers(problem.railway, problem.movements))
-        and not any(rule.applies(problem) for rule in SIDE_RULES)
+        and not any(rule.applies(problem) for rule in SIDE_RULES if rule is not consistency)
     )
 
 

@@ -92,6 +92,7 @@ def state_model(
     problem: AssignmentProblem, deadline: Deadline | None = None, keeps_subjects: bool = False
 ) -> Variables:
     variables = Variables(problem, deadline, keeps_subjects)
-    for rule in (*FLOW_RULES, *SIDE_RULES, *TIMING_RULES):
+    rules: list[Rule] = [*FLOW_RULES, *SIDE_RULES, *TIMING_RULES]
+    for rule in rules:
         rule(variables)
     return variables
