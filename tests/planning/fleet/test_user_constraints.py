@@ -90,3 +90,8 @@ def own_variable(view):
 def test_what_cannot_work_is_refused(expression, words):
     with pytest.raises(InputError, match=words):
         constrained(expression)
+
+
+def test_a_plan_is_checked_again_after_routing_which_drops_units_that_never_move():
+    with pytest.raises(NoPlanError, match="Your constraint mine is broken by the rotations"):
+        constrained(lambda view: view.owned() >= 2, fleet=[unit()], trains=shuttle({"max_units": 1}, {"max_units": 1}))
