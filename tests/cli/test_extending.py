@@ -1,4 +1,6 @@
 import re
+import shutil
+import subprocess
 from pathlib import Path
 
 import highspy
@@ -38,6 +40,13 @@ def test_the_written_model_has_the_cost_of_the_plan(out, railplan_command):
     assert {"works_A1_d2_1xE", "rides_A1_d2_1xE", "owned_1xE"} <= set(model.col_names_)
     assert {"cover_A1_d2", "fleet_size_E", "user_spare_3", "cover_u0141odz_1_d1.2"} <= set(model.row_names_)
     assert not any("breach" in name for name in model.col_names_)
+
+
+@pytest.mark.skipif(not shutil.which("cbc"), reason="needs cbc")
+def test_cbc_reads_the_lp_file_with_its_whole_numbers():
+    railplan.write_model("demo/freight")
+    log = subprocess.run(["cbc", "model.lp", "-solve"], capture_output=True, text=True, check=True).stdout
+    assert "###" not in log and re.search(r"Objective value: +2100\.0", log)
 
 
 def test_names_are_safe_and_unique():

@@ -35,6 +35,15 @@ def write_program(program: Program, column_names: Sequence[str], row_names: Sequ
     path.write_bytes(b"")  # the system's error says more than that of HiGHS
     if highspy.HighsStatus.kError in (highs.passModel(model), highs.writeModel(str(path))):
         raise RailplanError(f"{path}: The model could not be written.")
+    if path.suffix == ".lp":
+        _spell_out_sections(path)
+
+
+def _spell_out_sections(path: Path) -> None:
+    """CBC takes the short headings of HiGHS for variables, and then solves without whole numbers."""
+    headings = {"bin": "binary\n", "gen": "general\n", "semi": ""}
+    text = re.sub(r"^(bin|gen|semi)\n", lambda found: headings[found[1]], path.read_text("ascii"), flags=re.MULTILINE)
+    path.write_text(text, "ascii")
 
 
 def safe_names(names: Iterable[str]) -> list[str]:
