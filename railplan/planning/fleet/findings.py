@@ -75,6 +75,10 @@ class Findings:
         best = self.plans[0]
         return best.rank[2] > round(best.routing.schedule.objective, 3) + 0.01
 
+    @property
+    def has_conditional_refusal(self) -> bool:
+        return any(cause.kind == "assumption" for cause in self.refusal.causes)
+
     def is_valid(self, plan: Round) -> bool:
         return all(fault.kind == "range" and self._allow_violations for fault in plan.routing.faults)
 
@@ -108,7 +112,7 @@ class GraceNotice:
     """Warns when the deadline passes without a plan, unless it is cancelled first."""
 
     def __init__(self, deadline: Deadline) -> None:
-        message = f"The time is up and there is no valid plan yet. Going on for up to {GRACE_SECONDS} seconds more."
+        message = f"The time for the fleet is up, and it has no valid plan yet. Going on for up to {GRACE_SECONDS} seconds more."
         self._timer = threading.Timer(deadline.seconds_left, log.warning, [message])
         self._timer.daemon = True
         if deadline.seconds_left < math.inf:

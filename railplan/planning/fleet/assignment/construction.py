@@ -36,7 +36,7 @@ class ConstructionTuning:
     bisections: int = 8
     noise: float = 0.2
     """On the prizes, or a dearer unit would drop all of several alike runs at once."""
-    seconds_per_column_to_dive: float = 3e-4
+    seconds_per_column_to_dive: float = 1.5e-4
     """With less time than this for each column, the model may not get as far as its first dive."""
     most_passes: int = 4
     urgency_growth: float = 2.5

@@ -29,6 +29,7 @@ SMALL_MODEL_COLUMNS = 1500
 """Up to this size `auto` lets HiGHS try the whole model first."""
 
 SMALL_MODEL_NODES = 500
+CONSTRUCTION_SHARE = 0.08
 
 
 def assign(request: Request, deadline: Deadline) -> Assignment:
@@ -40,10 +41,13 @@ def assign(request: Request, deadline: Deadline) -> Assignment:
         request.allowance.trace.incumbent(log, "min-cost flow", schedule.objective)
         return Assignment(schedule, Bound(schedule.objective, problem.assumes), True, "min-cost flow", request.feedback)
     may_construct = settings.may_search and request.allowance.needs_a_plan and request.most_units is None
-    is_rushed = may_construct and is_short_of_time(problem, deadline)
-    constructed = _constructed(request, problem, late) if is_rushed else None
+    in_time = request.allowance.without_grace()
+    is_rushed = may_construct and is_short_of_time(problem, in_time.late(deadline))
+    # Where the grace would do for a dive, it is not spent on a construction that may fail.
+    share = 0.7 if is_short_of_time(problem, late) else CONSTRUCTION_SHARE
+    constructed = _constructed(request, problem, late.share(share)) if is_rushed else None
     try:
-        found = _by_model(request.with_plan_in_hand() if constructed else request, problem, deadline)
+        found = _by_model(replace(request, allowance=in_time) if constructed else request, problem, deadline)
     except NoPlanError as error:
         if may_construct and not is_rushed and not error.proved:
             constructed = _constructed(request, problem, late)

@@ -65,6 +65,9 @@ class Allowance:
     def needs_a_plan(self) -> bool:
         return self.latest.epoch_seconds > 0
 
+    def without_grace(self) -> "Allowance":
+        return replace(self, latest=Deadline(self.latest.epoch_seconds - GRACE_SECONDS))
+
     def at_least(self, deadline: Deadline) -> Deadline:
         """The deadline, or a third of the way to the latest one if that is further: haste would cost the plan."""
         return max(deadline, self.latest.share(1 / 3), key=lambda one: one.epoch_seconds)
