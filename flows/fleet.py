@@ -103,11 +103,8 @@ class _FleetStages:
         self._usual_models(findings, findings.request, deadline.share(SHARES.covered if covers else 1))
         if not findings.plans and (broad := broadened(findings.request, findings.refusal)):
             self._usual_models(findings, broad, deadline.share(SHARES.small))
-        if (
-            not findings.is_settled
-            and not deadline.passed
-            and (not findings.plans or (covers and findings.bound.assumes))
-        ):
+        is_narrow = findings.bound.assumes and covers if findings.plans else findings.has_conditional_refusal
+        if is_narrow and not findings.is_settled and not deadline.passed:
             with _noting_refusal(findings):
                 findings.add_bound(self._run(tasks.cover, findings.request, deadline)[1])
         if not findings.plans and suits_refinement(findings.request, is_last_hope=True):

@@ -112,7 +112,7 @@ class GraceNotice:
     """Warns when the deadline passes without a plan, unless it is cancelled first."""
 
     def __init__(self, deadline: Deadline) -> None:
-        message = f"The time for the fleet is up, and it has no valid plan yet. Going on for up to {GRACE_SECONDS} seconds more."
+        message = f"The fleet's time is up, and it has no plan yet. Going on for up to {GRACE_SECONDS} seconds more."
         self._timer = threading.Timer(deadline.seconds_left, log.warning, [message])
         self._timer.daemon = True
         if deadline.seconds_left < math.inf:

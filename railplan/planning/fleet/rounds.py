@@ -130,6 +130,9 @@ class Rounds:
 
     def _with_feedback(self, asked: Request) -> Request:
         self._owes_full_effort = False
+        if self._searches and self.best.routing.faults and self.deadline.seconds_left < self.done[0].seconds:
+            # Mending the last assignment is the quickest way to a plan.
+            return replace(asked, start=self.done[-1].assignment.schedule, effort=SCOUTING)
         patience = min(self.request.effort.patience, TUNING.patience_between_rounds)
         return replace(
             asked, start=self.request.start, effort=replace(self.request.effort, uses_all_time=False, patience=patience)

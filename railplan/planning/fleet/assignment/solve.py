@@ -93,7 +93,7 @@ def _by_method(request: Request, model: Model, objective: Objective, deadline: D
     start = found.values
     if start is None and (first := request.start or smallest_consists_flow(request)):
         program = replace(model.program, cost=objective.blend + objective.breach_prices)
-        start = values_of(model, program, first, deadline)
+        start = values_of(model, program, first, request.allowance.at_least(deadline))
     searched = search(model, objective, deadline, request.effort, request.allowance, start)
     return replace(searched, bound=max(searched.bound, found.bound)), "search"
 
