@@ -48,7 +48,13 @@ class Findings:
 
     @property
     def bound(self) -> Bound:
-        bounds = [bound for bound in self._bounds if len(bound.assumes) <= self._most_assumptions]
+        """One that a plan has undercut, by breaking its assumptions, says nothing about that plan."""
+        reached = self.plans[0].routing.schedule.objective * (1 + 1e-6) if self._plans else math.inf
+        bounds = [
+            bound
+            for bound in self._bounds
+            if len(bound.assumes) <= self._most_assumptions and (bound.value <= reached or not bound.assumes)
+        ]
         highest = max(bound.value for bound in bounds)
         useful = (bound for bound in bounds if bound.value >= highest * (1 - TOLERATED_WEAKENING))
         return min(useful, key=lambda bound: (len(bound.assumes), -bound.value))
