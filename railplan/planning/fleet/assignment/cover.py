@@ -17,7 +17,9 @@ def cover(request: Request, deadline: Deadline) -> Bound:
     relaxed = covering(replace(request, feedback=replace(request.feedback, is_broad=True)))
     asked = Request(relaxed.railway, relaxed.runs, relaxed.consists, feedback=relaxed.feedback, assumes=relaxed.assumes)
     try:
-        return assign(replace(asked, effort=SCOUTING, allowance=Allowance(trace=Trace(is_kept=False))), deadline).bound
+        return assign(
+            replace(asked, effort=SCOUTING, allowance=Allowance(deadline, Trace(is_kept=False))), deadline
+        ).bound
     except NoPlanError as error:
         if error.proved:
             raise

@@ -27,7 +27,7 @@ LEAST_PROVEN_BREACH = 1e-3
 def last_resort(model: Model, objective: Objective, found: Found, deadline: Deadline, allowance: Allowance) -> Found:
     """A valid plan, or NoPlanError."""
     late = allowance.late(deadline).within(MOST_SECONDS)
-    if late.passed:
+    if late.passed or not allowance.needs_a_plan:
         raise out_of_time() if found.values is None else _refusal(model, found, least_breach=0, is_least=False)
     log.info("last resort: minimising the breaches alone")
     # A tenth of a unit that is refuelled by magic would be a lesser breach than the unit that is really lacking.

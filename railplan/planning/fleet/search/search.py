@@ -122,7 +122,7 @@ class _Search:
             lns.consider(self._improved_briefly([hopeful], lambda _: True, self.deadline))
         if not lns.is_valid:
             log.info("repair: the best plan breaks rules by %.1f", self.model.measure("breach") @ lns.values)
-        lns.run(lambda _: True, TUNING.repair_patience, self.late)
+        lns.run(lambda _: True, self._repair_patience(), self.late)
         if not lns.is_valid and not has_dived:
             return self._repair([lns.values, *self._quick_plan()], has_dived=True)
         self._noted("repair", lns.values)
@@ -189,9 +189,8 @@ class _Search:
 
     def _frugal_plans(self, last: Vector, most: int) -> list[Vector]:
         """Dives until one is valid. There are none if a plan is in hand, or if the relaxation shows it hopeless."""
-        is_hopeless = self.model.measure("breach") @ self.relaxation.iterate.values > TUNING.hopeless_breach
         plans: list[Vector] = []
-        while len(plans) < most and self.incumbent == math.inf and self.needs_a_plan and not is_hopeless:
+        while len(plans) < most and self.incumbent == math.inf and self.needs_a_plan and not self._is_hopeless():
             if self.late.passed or (plan := self.pool.submit(self.frugal.dive, last).result()) is None:
                 break
             plans.append(last := self._noted("frugal dive", plan))
@@ -259,6 +258,13 @@ class _Search:
             self.incumbent = value
             self.trace.incumbent(log, phase, value)
         return values
+
+    def _is_hopeless(self) -> bool:
+        return bool(self.model.measure("breach") @ self.relaxation.iterate.values > TUNING.hopeless_breach)
+
+    def _repair_patience(self) -> int:
+        """With a plan in hand, one that even the relaxation cannot make valid is worth little work."""
+        return TUNING.rival_patience if self._is_hopeless() and not self.needs_a_plan else TUNING.repair_patience
 
     def _value_once_repaired(self, values: Vector) -> float:
         return float((self.objective.blend + TUNING.repair_cost_share * self.objective.breach_prices) @ values)
