@@ -43,8 +43,8 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class DiscoveryTuning:
-    most_first_columns: int = 4000
-    """As estimated, before any states of fuel and service. HiGHS solves such a model in a second or so."""
+    most_first_columns: int = 8000
+    """As estimated, before any states of fuel and service. HiGHS solves such a model in a few seconds."""
     most_columns: int = 25_000
     """Refining stops when the model has grown to this."""
     most_columns_to_the_minute: int = 4000
