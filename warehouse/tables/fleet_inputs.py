@@ -33,6 +33,10 @@ FLEET = Table(
         Column("fuel_range", Kind.NUMBER, "Longest distance between fuel stops. Blank: no limit.", minimum=0),
         Column("service_range", Kind.NUMBER, "Longest distance between services. Blank: no limit.", minimum=0),
         Column("fuel_per_distance", Kind.NUMBER, "Fuel that one unit uses.", default=0, minimum=0),
+        Column("length_metres", Kind.NUMBER, "Length of one unit.", default=0, minimum=0),
+        Column(
+            "home_depots", Kind.LIST, "Stations at which its units spend the night. Blank: any.", references=STATION
+        ),
     ),
 )
 

@@ -82,6 +82,19 @@ ROTATION_LEGS = Table(
     ),
 )
 
+POSITIONS = Table(
+    "positions",
+    grain="unit on a movement, in a plan with continuations",
+    key=("movement_id", "position"),
+    columns=(
+        Column("movement_id", Kind.INTEGER, "The movement.", required=True),
+        Column("position", Kind.INTEGER, "The unit's place in the train; 1 leads.", required=True),
+        Column("type_id", Kind.TEXT, "Its type.", required=True),
+        Column("rotation_id", Kind.INTEGER, "The rotation that it follows.", required=True),
+        Column("seq", Kind.INTEGER, "The step of that rotation in `rotation_legs`.", required=True),
+    ),
+)
+
 TRADE_OFF = Table(
     "trade_off",
     grain="efficient pair of fleet size and unit-distance",
@@ -93,4 +106,4 @@ TRADE_OFF = Table(
     ),
 )
 
-FLEET_PLAN = (MOVEMENTS, ASSIGNMENTS, ROTATIONS, ROTATION_LEGS, TRADE_OFF)
+FLEET_PLAN = (MOVEMENTS, ASSIGNMENTS, ROTATIONS, ROTATION_LEGS, POSITIONS, TRADE_OFF)

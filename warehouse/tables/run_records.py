@@ -42,6 +42,17 @@ SUMMARY = Table(
             Kind.TEXT,
             "What `lower_bound` and `gap` take for granted, as clauses between semicolons; null if nothing.",
         ),
+        Column(
+            "composition_changes",
+            Kind.INTEGER,
+            "Stops at which a through train gains or loses units; null without continuations.",
+        ),
+        Column("change_cost", Kind.NUMBER, "Cost of those changes; not part of the fleet cost."),
+        Column(
+            "shortage_cost",
+            Kind.NUMBER,
+            "Cost of passengers without a seat; null unless allowed. `lower_bound` is for this plus the fleet cost.",
+        ),
     ),
 )
 

@@ -45,6 +45,12 @@ STATIONS = Table(
         Column("prohibited_types", Kind.LIST, "Types that may not start or end a movement here.", references=TYPE),
         Column("can_split", Kind.FLAG, "If false, what arrives together leaves together.", default=True),
         Column(
+            "coupling_end",
+            Kind.TEXT,
+            "`front` or `rear`: the end of a leaving through train at which units may be added or taken off. "
+            "Blank: either.",
+        ),
+        Column(
             "foreign_railroad",
             Kind.TEXT,
             "The other railroad that this station stands for. No type rides idle both to it and from it.",
@@ -179,6 +185,24 @@ TRANSFERS = Table(
     ),
 )
 
+CONTINUATIONS = Table(
+    "continuations",
+    grain="pair of trains that are one train for their passengers or wagons",
+    key=("from_train", "to_train"),
+    columns=(
+        Column("from_train", Kind.TEXT, "The train that arrives.", required=True, references=TRAIN),
+        Column(
+            "to_train",
+            Kind.TEXT,
+            "Each run continues as this train's next run, if that leaves within 24 hours.",
+            required=True,
+            references=TRAIN,
+        ),
+        Column("reverses", Kind.FLAG, "Whether the rear of the train leads when it leaves.", default=False),
+        Column("min_stop_minutes", Kind.MINUTES, "Shortest stop that re-timing may leave.", default=0, minimum=0),
+    ),
+)
+
 STATION_CAPACITY = Table(
     "station_capacity",
     grain="station and daily span with a limit",
@@ -189,12 +213,14 @@ STATION_CAPACITY = Table(
             "max_units",
             Kind.INTEGER,
             "Most units standing there, each counted from its arrival to its departure.",
-            required=True,
             minimum=0,
         ),
         Column("from_time", Kind.CLOCK, "Start of the span, included. Blank: midnight.", default=0),
         Column("to_time", Kind.CLOCK, "End of the span, excluded. Blank: midnight.", default=0),
+        Column("max_cars", Kind.INTEGER, "Most cars in those units together.", minimum=0),
+        Column("max_length_metres", Kind.NUMBER, "Greatest length of those units together.", minimum=0),
+        Column("types", Kind.LIST, "The types that the row counts. Blank: all.", references=TYPE),
     ),
 )
 
-TIMETABLE_INPUTS = (STATIONS, TRAINS, TRAIN_STOPS, RUNNING_TIMES, TRANSFERS, STATION_CAPACITY)
+TIMETABLE_INPUTS = (STATIONS, TRAINS, TRAIN_STOPS, RUNNING_TIMES, TRANSFERS, CONTINUATIONS, STATION_CAPACITY)

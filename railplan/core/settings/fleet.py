@@ -58,6 +58,20 @@ class AssignmentSettings(Section):
         description="Cost of giving a run another active consist than in the plan before. Blank: a tenth of the "
         "average cost of a run.",
     )
+    listed_formations: bool = Field(
+        default=False, description="Whether all units on a movement, idle ones too, must form a listed consist."
+    )
+    change_cost: float = Field(
+        default=0, ge=0, description="Cost of each stop at which a through train gains or loses units."
+    )
+    shortage_cost_per_seat_distance: float | None = Field(
+        default=None,
+        gt=0,
+        description="Cost of carrying one passenger one unit of distance without a seat. Blank: all must have one.",
+    )
+    night_hour: int = Field(
+        default=3, ge=0, le=23, description="The hour at which units are at their `home_depots`, unless on a train."
+    )
     target_gap: float = Field(
         default=0.0001, ge=0, le=1, description="Stop once the plan is proven this near the optimum."
     )
@@ -71,6 +85,13 @@ class AssignmentSettings(Section):
         if solver != "highs" and known.data.get("method", "exact") != "exact":
             raise ValueError("A solver other than highs needs assignment.method = exact")
         return solver
+
+    @field_validator("shortage_cost_per_seat_distance")
+    @classmethod
+    def _goes_with_cost(cls, cost: float | None, known: ValidationInfo) -> float | None:
+        if cost is not None and known.data.get("objective", "cost") != "cost":
+            raise ValueError("A cost for missing seats needs assignment.objective = cost")
+        return cost
 
     @property
     def may_search(self) -> bool:

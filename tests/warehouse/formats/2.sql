@@ -7,13 +7,14 @@ CREATE TABLE main.versions ("plan_id" BIGINT, "scenario" VARCHAR, "is_current" B
 CREATE TABLE main.failed_runs ("failed_at" TIMESTAMP, "scenario" VARCHAR, "stage" VARCHAR, "exit_status" BIGINT, "message" VARCHAR, "source" VARCHAR);
 CREATE TABLE main.sweep_points ("study" VARCHAR, "seq" BIGINT, "scenario" VARCHAR, "point" VARCHAR, "parameters" VARCHAR[], "parameter_values" VARCHAR[], "plan_id" BIGINT, "failure" VARCHAR);
 CREATE TABLE main.file_format ("format_version" BIGINT, "layout_hash" VARCHAR, "last_plan_id" BIGINT);
-CREATE TABLE all_inputs.stations ("plan_id" BIGINT, "station_id" VARCHAR, "name" VARCHAR, "latitude" DOUBLE, "longitude" DOUBLE, "min_connection_minutes" BIGINT, "fuel" BOOLEAN, "service" BOOLEAN, "fuel_minutes" BIGINT, "service_minutes" BIGINT, "fuel_price" DOUBLE, "service_cost" DOUBLE, "preferred_types" VARCHAR, "less_preferred_types" VARCHAR, "prohibited_types" VARCHAR, "can_split" BOOLEAN, "foreign_railroad" VARCHAR, "source_row" BIGINT);
+CREATE TABLE all_inputs.stations ("plan_id" BIGINT, "station_id" VARCHAR, "name" VARCHAR, "latitude" DOUBLE, "longitude" DOUBLE, "min_connection_minutes" BIGINT, "fuel" BOOLEAN, "service" BOOLEAN, "fuel_minutes" BIGINT, "service_minutes" BIGINT, "fuel_price" DOUBLE, "service_cost" DOUBLE, "preferred_types" VARCHAR, "less_preferred_types" VARCHAR, "prohibited_types" VARCHAR, "can_split" BOOLEAN, "coupling_end" VARCHAR, "foreign_railroad" VARCHAR, "source_row" BIGINT);
 CREATE TABLE all_inputs.trains ("plan_id" BIGINT, "train_id" VARCHAR, "origin" VARCHAR, "destination" VARCHAR, "departure" BIGINT, "duration_minutes" BIGINT, "days" BIGINT[], "distance" DOUBLE, "tonnage" DOUBLE, "hp_per_ton" DOUBLE, "grade_factor" DOUBLE, "min_units" BIGINT, "max_units" BIGINT, "max_cars" BIGINT, "passengers" DOUBLE, "passengers_first" DOUBLE, "allowed_types" VARCHAR, "preferred_types" VARCHAR, "less_preferred_types" VARCHAR, "prohibited_types" VARCHAR, "cab_signal" BOOLEAN, "earlier_minutes" BIGINT, "later_minutes" BIGINT, "earliest_arrival" BIGINT, "latest_arrival" BIGINT, "coupling_minutes" BIGINT, "uncoupling_minutes" BIGINT, "source_row" BIGINT);
 CREATE TABLE all_inputs.train_stops ("plan_id" BIGINT, "train_id" VARCHAR, "station_id" VARCHAR, "arrival_offset_minutes" BIGINT, "departure_offset_minutes" BIGINT, "source_row" BIGINT);
 CREATE TABLE all_inputs.running_times ("plan_id" BIGINT, "train_id" VARCHAR, "from_time" BIGINT, "to_time" BIGINT, "duration_minutes" BIGINT, "source_row" BIGINT);
 CREATE TABLE all_inputs.transfers ("plan_id" BIGINT, "from_train" VARCHAR, "to_train" VARCHAR, "min_minutes" BIGINT, "max_minutes" BIGINT, "penalty" DOUBLE, "source_row" BIGINT);
-CREATE TABLE all_inputs.station_capacity ("plan_id" BIGINT, "station_id" VARCHAR, "max_units" BIGINT, "from_time" BIGINT, "to_time" BIGINT, "source_row" BIGINT);
-CREATE TABLE all_inputs.fleet ("plan_id" BIGINT, "type_id" VARCHAR, "count" BIGINT, "horsepower" DOUBLE, "tonnage_rating" DOUBLE, "axles" BIGINT, "cars" BIGINT, "seats" DOUBLE, "seats_first" DOUBLE, "cab_signal" BOOLEAN, "ownership_cost_per_week" DOUBLE, "active_cost_per_hour" DOUBLE, "deadhead_cost_per_hour" DOUBLE, "cost_per_distance" DOUBLE, "fuel_range" DOUBLE, "service_range" DOUBLE, "fuel_per_distance" DOUBLE, "source_row" BIGINT);
+CREATE TABLE all_inputs.continuations ("plan_id" BIGINT, "from_train" VARCHAR, "to_train" VARCHAR, "reverses" BOOLEAN, "min_stop_minutes" BIGINT, "source_row" BIGINT);
+CREATE TABLE all_inputs.station_capacity ("plan_id" BIGINT, "station_id" VARCHAR, "max_units" BIGINT, "from_time" BIGINT, "to_time" BIGINT, "max_cars" BIGINT, "max_length_metres" DOUBLE, "types" VARCHAR, "source_row" BIGINT);
+CREATE TABLE all_inputs.fleet ("plan_id" BIGINT, "type_id" VARCHAR, "count" BIGINT, "horsepower" DOUBLE, "tonnage_rating" DOUBLE, "axles" BIGINT, "cars" BIGINT, "seats" DOUBLE, "seats_first" DOUBLE, "cab_signal" BOOLEAN, "ownership_cost_per_week" DOUBLE, "active_cost_per_hour" DOUBLE, "deadhead_cost_per_hour" DOUBLE, "cost_per_distance" DOUBLE, "fuel_range" DOUBLE, "service_range" DOUBLE, "fuel_per_distance" DOUBLE, "length_metres" DOUBLE, "home_depots" VARCHAR, "source_row" BIGINT);
 CREATE TABLE all_inputs.consists ("plan_id" BIGINT, "consist_id" VARCHAR, "type_id" VARCHAR, "units" BIGINT, "source_row" BIGINT);
 CREATE TABLE all_inputs.light_moves ("plan_id" BIGINT, "origin" VARCHAR, "destination" VARCHAR, "duration_minutes" BIGINT, "departure" BIGINT, "days" BIGINT[], "distance" DOUBLE, "fixed_cost" DOUBLE, "cost_per_unit" DOUBLE, "max_units" BIGINT, "allowed_types" VARCHAR, "source_row" BIGINT);
 CREATE TABLE all_inputs.current_plan ("plan_id" BIGINT, "train_id" VARCHAR, "days" BIGINT[], "type_id" VARCHAR, "active_units" BIGINT, "source_row" BIGINT);
@@ -23,7 +24,7 @@ CREATE TABLE all_inputs.crews ("plan_id" BIGINT, "crew_id" VARCHAR, "pool_id" VA
 CREATE TABLE all_inputs.train_pools ("plan_id" BIGINT, "train_id" VARCHAR, "pool_id" VARCHAR, "source_row" BIGINT);
 CREATE TABLE all_inputs.settings ("plan_id" BIGINT, "setting" VARCHAR, "value" VARCHAR);
 CREATE TABLE all_inputs.contents ("plan_id" BIGINT, "table_name" VARCHAR, "row_count" BIGINT, "content_hash" VARCHAR);
-CREATE TABLE all_plans.summary ("plan_id" BIGINT, "units" BIGINT, "fleet_cost" DOUBLE, "fuel_service_cost" DOUBLE, "crew_cost" DOUBLE, "lower_bound" DOUBLE, "gap" DOUBLE, "unit_distance" DOUBLE, "consistency" DOUBLE, "connection_consistency" DOUBLE, "changed_share" DOUBLE, "shift_minutes" BIGINT, "units_saved" BIGINT, "missed_transfers" BIGINT, "range_violations" BIGINT, "crew_lower_bound" DOUBLE, "crew_guarantee_cost" DOUBLE, "bound_assumes" VARCHAR);
+CREATE TABLE all_plans.summary ("plan_id" BIGINT, "units" BIGINT, "fleet_cost" DOUBLE, "fuel_service_cost" DOUBLE, "crew_cost" DOUBLE, "lower_bound" DOUBLE, "gap" DOUBLE, "unit_distance" DOUBLE, "consistency" DOUBLE, "connection_consistency" DOUBLE, "changed_share" DOUBLE, "shift_minutes" BIGINT, "units_saved" BIGINT, "missed_transfers" BIGINT, "range_violations" BIGINT, "crew_lower_bound" DOUBLE, "crew_guarantee_cost" DOUBLE, "bound_assumes" VARCHAR, "composition_changes" BIGINT, "change_cost" DOUBLE, "shortage_cost" DOUBLE);
 CREATE TABLE all_plans.stages ("plan_id" BIGINT, "seq" BIGINT, "stage" VARCHAR, "seconds" DOUBLE, "status" VARCHAR, "objective" DOUBLE, "lower_bound" DOUBLE, "detail" VARCHAR);
 CREATE TABLE all_plans.warnings ("plan_id" BIGINT, "seq" BIGINT, "stage" VARCHAR, "message" VARCHAR);
 CREATE TABLE all_plans.convergence ("plan_id" BIGINT, "seq" BIGINT, "stage" VARCHAR, "phase" VARCHAR, "seconds" DOUBLE, "objective" DOUBLE, "lower_bound" DOUBLE);
@@ -31,6 +32,7 @@ CREATE TABLE all_plans.movements ("plan_id" BIGINT, "movement_id" BIGINT, "kind"
 CREATE TABLE all_plans.assignments ("plan_id" BIGINT, "movement_id" BIGINT, "type_id" VARCHAR, "active_units" BIGINT, "deadhead_units" BIGINT);
 CREATE TABLE all_plans.rotations ("plan_id" BIGINT, "rotation_id" BIGINT, "type_id" VARCHAR, "units" BIGINT, "consist_rotation_id" BIGINT);
 CREATE TABLE all_plans.rotation_legs ("plan_id" BIGINT, "rotation_id" BIGINT, "seq" BIGINT, "movement_id" BIGINT, "departure_minute" BIGINT, "active" BOOLEAN, "fuel" BOOLEAN, "service" BOOLEAN, "departure_at" TIMESTAMP);
+CREATE TABLE all_plans.positions ("plan_id" BIGINT, "movement_id" BIGINT, "position" BIGINT, "type_id" VARCHAR, "rotation_id" BIGINT, "seq" BIGINT);
 CREATE TABLE all_plans.trade_off ("plan_id" BIGINT, "units" BIGINT, "unit_distance" DOUBLE, "fleet_cost" DOUBLE);
 CREATE TABLE all_plans.crew_legs ("plan_id" BIGINT, "leg_id" BIGINT, "movement_id" BIGINT, "district_id" VARCHAR, "origin" VARCHAR, "destination" VARCHAR, "departure_minute" BIGINT, "arrival_minute" BIGINT, "departure_at" TIMESTAMP, "arrival_at" TIMESTAMP);
 CREATE TABLE all_plans.crew_activities ("plan_id" BIGINT, "crew_id" VARCHAR, "seq" BIGINT, "kind" VARCHAR, "leg_id" BIGINT, "origin" VARCHAR, "destination" VARCHAR, "start_minute" BIGINT, "end_minute" BIGINT, "delay_minutes" BIGINT, "start_at" TIMESTAMP, "end_at" TIMESTAMP);
@@ -76,6 +78,10 @@ INSERT INTO all_inputs.settings VALUES
 (1, 'assignment.single_unit_penalty', '0.0'),
 (1, 'assignment.less_preferred_penalty', '0.0'),
 (1, 'assignment.change_penalty', 'null'),
+(1, 'assignment.listed_formations', 'false'),
+(1, 'assignment.change_cost', '0.0'),
+(1, 'assignment.shortage_cost_per_seat_distance', 'null'),
+(1, 'assignment.night_hour', '3'),
 (1, 'assignment.target_gap', '0.0001'),
 (1, 'assignment.trade_off', 'false'),
 (1, 'routing.split_consists', 'null'),
