@@ -16,7 +16,7 @@ _NO_PART_OF_A_PLAN: dict[str, Any] = {"operations": True, "reading": True, "assi
 _NO_PART_OF_THE_FLEET = _NO_PART_OF_A_PLAN | {"crew": True, "start_date": True}
 _PART_OF_THE_CREWS = {"crew", "cycle_days", "seed"}
 _CREW_TABLES = {"train_stops", *(table.name for table in CREW_INPUTS)}
-_LABELS = {"stations": ["name"]}
+_LABELS = {"stations": ["name"], "trains": ["route_name", "headsign"]}
 
 
 @dataclass(frozen=True)

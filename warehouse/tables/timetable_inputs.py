@@ -131,6 +131,9 @@ TRAINS = Table(
             default=0,
             minimum=0,
         ),
+        Column("route_id", Kind.TEXT, "The code of the line that it runs on."),
+        Column("route_name", Kind.TEXT, "The line's name to show."),
+        Column("headsign", Kind.TEXT, "The destination that it shows to passengers."),
     ),
 )
 
