@@ -15,7 +15,7 @@ STAGE = "audit"
 _RANGE_RULE = "fleet_ranges"
 _PLACES_SHOWN = 3
 # A rule's name starts with its subject, and the rule applies when the extract has that subject's table.
-_SUBJECT_TABLES = {"fleet": "fleet", "crew": "crew_pools"}
+_SUBJECT_TABLES = {"fleet": "fleet", "fleet_through": "continuations", "crew": "crew_pools"}
 
 
 class AuditError(RailplanError):

@@ -1,4 +1,2 @@
--- The active units seat the passengers of both classes.
-SELECT place
-FROM staging.formations JOIN input.trains USING (train_id)
-WHERE seats < passengers - 1e-6 OR seats_first < passengers_first - 1e-6
+-- The active units seat the passengers of both classes, unless missing seats have a cost.
+SELECT place FROM staging.shortages CROSS JOIN input.settings WHERE assignment_shortage_cost_per_seat_distance IS NULL

@@ -5,5 +5,5 @@
 -- from_minute: Start of the period, included.
 -- to_minute: End of the period, excluded.
 -- units: Units of all types standing there.
--- capacity: The tightest limit in force; null if there is none.
+-- capacity: The tightest `max_units` in force that counts all types; null if there is none.
 SELECT station_id, staging.day_of(from_minute) AS day, from_minute, to_minute, units, capacity FROM staging.occupancy

@@ -4,13 +4,17 @@ WITH midnights AS (
     SELECT unnest(range(0, cycle_minutes, 1440)) AS midnight FROM input.settings
 ),
 
+unit_limits AS (
+    SELECT * FROM input.station_capacity WHERE max_units IS NOT NULL AND coalesce(len(types), 0) = 0
+),
+
 boundaries AS (
     SELECT station_id, at_minute, change FROM staging.standing_changes
     UNION ALL
     SELECT station_id, midnight, 0 FROM (SELECT DISTINCT station_id FROM staging.standing_changes) CROSS JOIN midnights
     UNION ALL
     SELECT station_id, midnight + unnest([from_time, to_time]) % 1440, 0
-    FROM input.station_capacity CROSS JOIN midnights
+    FROM unit_limits CROSS JOIN midnights
 ),
 
 periods AS (
@@ -26,5 +30,5 @@ periods AS (
 
 SELECT periods.*, min(max_units) FILTER (staging.in_daily_span(from_minute, from_time, to_time)) AS capacity
 FROM periods
-LEFT JOIN input.station_capacity USING (station_id)
+LEFT JOIN unit_limits USING (station_id)
 GROUP BY ALL;

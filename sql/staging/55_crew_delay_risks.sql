@@ -33,7 +33,7 @@ JOIN staging.movements AS movement ON late.movement_id = movement.movement_id
 JOIN input.stations AS station ON unit.station_id = station.station_id,
     LATERAL (
         SELECT greatest(
-            coalesce(station.min_connection_minutes, 0),
+            if(unit.stays_on, 0, coalesce(station.min_connection_minutes, 0)),
             if(unit.fuel, station.fuel_minutes, 0),
             if(unit.service, station.service_minutes, 0)
         ) AS needed_minutes

@@ -3,6 +3,7 @@ import pickle
 import pytest
 
 from railplan.warehouse.audit import AuditError, all_rules, audit, rule_in_words
+from tests.warehouse import test_audit_through
 from tests.warehouse.plans import movement, triangle
 
 OUT, ON = 0, 1  # rows of trains
@@ -45,6 +46,21 @@ def capacity(case, station_id, max_units, from_time=None, to_time=None):
     return case.add(
         "station_capacity", station_id=station_id, max_units=max_units, from_time=from_time, to_time=to_time
     )
+
+
+def depot(case, **limits):
+    """Two units of 3 cars and 26.4 metres stand at B from 08:00 to 10:00."""
+    return case.edit("fleet", 0, cars=3, length_metres=26.4).add("station_capacity", station_id="B", **limits)
+
+
+def homes(case, depots, night_hour):
+    return case.edit("fleet", 0, home_depots=depots).set("assignment", night_hour=night_hour)
+
+
+def crowded(case):
+    """The active unit of `on` leaves 10 and 2 passengers standing for 150 miles, twice."""
+    case.edit("fleet", 0, seats=100, seats_first=8).edit("trains", ON, passengers=110, passengers_first=10)
+    return case.set("assignment", shortage_cost_per_seat_distance=0.5).claim(shortage_cost=1800)
 
 
 def listed(case, *sizes):
@@ -157,6 +173,19 @@ BREAKS_ONLY = [
     ("fleet_station_capacity", lambda c: capacity(c, "B", 1, "23:00", "08:01")),
     ("fleet_station_capacity", lambda c: capacity(capacity(c, "B", 5), "B", 1, "09:00", "09:01")),
     ("fleet_station_capacity", lambda c: capacity(single_units(c), "A", 2)),
+    ("fleet_station_capacity", lambda c: depot(c, max_units=2, max_cars=5)),
+    ("fleet_station_capacity", lambda c: depot(c, max_length_metres=52.7, from_time="09:59", to_time="11:00")),
+    ("fleet_station_capacity", lambda c: depot(c, max_units=1, types="small big")),
+    ("fleet_home_depots", lambda c: homes(c, "C", 2)),
+    ("fleet_home_depots", lambda c: homes(c, "A", 8)),
+    ("fleet_home_depots", lambda c: homes(c, "A B", 21)),
+    ("fleet_positions", lambda c: c.add("positions", movement_id=1, position=1, type_id="big", rotation_id=1, seq=1)),
+    ("fleet_passenger_summary", lambda c: crowded(c).claim(shortage_cost=1500)),
+    ("fleet_passenger_summary", lambda c: crowded(c).claim(shortage_cost=None)),
+    ("fleet_passenger_summary", lambda c: c.claim(shortage_cost=0)),
+    ("fleet_passenger_summary", lambda c: c.claim(composition_changes=0)),
+    ("fleet_lower_bound", lambda c: crowded(c).claim(lower_bound=2604 + 1801)),
+    ("fleet_gap", lambda c: crowded(c).claim(gap=104 / 2604)),
     ("fleet_summary", lambda c: c.claim(units=3)),
     ("fleet_summary", lambda c: c.claim(fleet_cost=2604.1)),
     ("fleet_summary", lambda c: c.claim(fleet_cost=None)),
@@ -217,6 +246,14 @@ VALID = {
         .edit("trains", ON, coupling_minutes=60)
     ),
     "a stay of more than a cycle": lambda c: capacity(single_units(c), "A", 3),
+    "cars and length": lambda c: depot(c, max_cars=6, max_length_metres=52.8),
+    "a limit on another type": lambda c: depot(c, max_units=0, max_cars=0, types="small"),
+    "a limit at other times": lambda c: depot(c, max_length_metres=0, from_time="10:00", to_time="08:00"),
+    "at home": lambda c: homes(c, "A", 2),
+    "on a train as the night's hour strikes": lambda c: homes(c, "A", 10),
+    "on the way home": lambda c: homes(c, "A", 22),
+    "standing passengers": lambda c: crowded(c).claim(lower_bound=4000, gap=404 / 4404),
+    "seats for all": lambda c: crowded(c).edit("fleet", 0, seats=110, seats_first=11).claim(shortage_cost=0),
     "single-unit penalty": lambda c: c.set("assignment", single_unit_penalty=7).claim(fleet_cost=2604 + 2 * 7),
     "less preferred for several reasons pays once": lambda c: (
         c.set("assignment", less_preferred_penalty=3)
@@ -259,7 +296,7 @@ def test_plan_at_the_edge_passes(name):
 
 def test_every_rule_is_shown_to_fire_and_is_put_in_words():
     rules = {rule for rule in all_rules() if not rule.startswith("crew_")}
-    assert {rule for rule, _ in BREAKS_ONLY + BREAKS_AMONG_OTHERS} == rules
+    assert {rule for rule, _ in BREAKS_ONLY + BREAKS_AMONG_OTHERS + test_audit_through.BREAKS_ONLY} == rules
     assert all(rule_in_words(rule).endswith(".") for rule in all_rules())
 
 
