@@ -39,7 +39,10 @@ _DTYPES: dict[Kind, pl.DataType] = {
 
 @dataclass(frozen=True)
 class Column:
-    """One column. `references` is `table.column`; in a list it applies to each item."""
+    """One column. `references` is `table.column`; in a list it applies to each item.
+
+    `choices` are the only words that a text may be, in lower case.
+    """
 
     name: str
     kind: Kind
@@ -49,6 +52,7 @@ class Column:
     minimum: float | None = None
     maximum: float | None = None
     references: str | None = None
+    choices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -49,6 +49,7 @@ STATIONS = Table(
             Kind.TEXT,
             "`front` or `rear`: the end of a leaving through train at which units may be added or taken off. "
             "Blank: either.",
+            choices=("front", "rear"),
         ),
         Column(
             "foreign_railroad",

@@ -155,11 +155,12 @@ def _refer_to_variants(
     tables = dict(tables)
     if not variants:
         return tables
-    for row, train_id in tables["transfers"].select("source_row", "to_train").rows():
-        if train_id in variants:
-            message = "This train's dated runs differ, so it was split into several trains."
-            remedy = f"Name one of {', '.join(variants[train_id])}."
-            findings.add(origins["transfers"].problem(message, remedy, row, "to_train", train_id))
+    for name in ("transfers", "continuations"):
+        for row, train_id in tables[name].select("source_row", "to_train").rows():
+            if train_id in variants:
+                message = "This train's dated runs differ, so it was split into several trains."
+                remedy = f"Name one of {', '.join(variants[train_id])}."
+                findings.add(origins[name].problem(message, remedy, row, "to_train", train_id))
     for name, table in INPUT_TABLES.items():
         for column in (column.name for column in table.columns if column.references == TRAIN_ID):
             ids = [variants.get(train_id, [train_id]) for train_id in tables[name][column]]

@@ -99,7 +99,7 @@ def _write_listing(
 
 
 def _form(column: Column) -> str:
-    return EXAMPLES.get(column.kind, column.kind.value)
+    return " or ".join(column.choices) or EXAMPLES.get(column.kind, column.kind.value)
 
 
 def _meaning(column: Column) -> str:

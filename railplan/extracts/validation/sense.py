@@ -5,39 +5,34 @@ from itertools import chain
 
 import polars as pl
 
-from railplan.core.clock import MINUTES_PER_DAY, clock_text
+from railplan.core.clock import MINUTES_PER_DAY
 from railplan.core.extract import Extract
-from railplan.extracts.validation.fault import Fault, shown
+from railplan.extracts.validation.depots import depot_faults
+from railplan.extracts.validation.fault import Fault, faults_in
+from railplan.extracts.validation.through_trains import through_faults
 from railplan.warehouse.tables import INPUT_TABLES
-from railplan.warehouse.tables.declaration import Kind
 
 
 def sense_faults(extract: Extract) -> Iterator[Fault]:
-    return chain(_zeros(extract), _limits(extract), _stops(extract), _running_times(extract), _districts(extract))
-
-
-def _faults(table: str, column: str, rows: pl.DataFrame, message: str, remedy: str) -> Iterator[Fault]:
-    """One fault for each of the rows, whose cells fill the braces in the message and the remedy."""
-    for row in rows.iter_rows(named=True):
-        value = clock_text(row[column]) if INPUT_TABLES[table][column].kind is Kind.CLOCK else shown(row[column])
-        yield Fault(table, row["source_row"], column, value, message.format(**row), remedy.format(**row))
+    rules = (_zeros, _limits, _stops, _running_times, _districts, through_faults, depot_faults)
+    return chain.from_iterable(rule(extract) for rule in rules)
 
 
 def _zeros(extract: Extract) -> Iterator[Fault]:
     for column in ("fuel_range", "service_range"):
         stuck = extract["fleet"].filter(pl.col(column) == 0)
-        yield from _faults(
+        yield from faults_in(
             "fleet", column, stuck, "With a range of 0 a unit cannot move.", "Leave it blank for no limit."
         )
     flat = extract["trains"].filter(pl.col("grade_factor") == 0)
     message, remedy = "With a factor of 0 no unit can pull anything.", "Leave it blank for the full rating."
-    yield from _faults("trains", "grade_factor", flat, message, remedy)
+    yield from faults_in("trains", "grade_factor", flat, message, remedy)
 
 
 def _limits(extract: Extract) -> Iterator[Fault]:
     for table, least, most in (("trains", "min_units", "max_units"), ("transfers", "min_minutes", "max_minutes")):
         crossed = extract[table].filter(pl.col(least) > pl.col(most), pl.col(most) >= INPUT_TABLES[table][most].minimum)
-        yield from _faults(table, least, crossed, f"This is more than {most}, {{{most}}}.", "Change one of the two.")
+        yield from faults_in(table, least, crossed, f"This is more than {most}, {{{most}}}.", "Change one of the two.")
 
 
 def _stops(extract: Extract) -> Iterator[Fault]:
@@ -51,21 +46,21 @@ def _stops(extract: Extract) -> Iterator[Fault]:
         pl.col("source_row", "departure_offset_minutes").shift().over("train_id").name.prefix("last_")
     )
     count_from_departure = "Count both offsets in minutes from the train's departure at its origin."
-    yield from _faults(
+    yield from faults_in(
         "train_stops",
         "departure_offset_minutes",
         stops.filter(departure < arrival),
         "The train leaves this stop before it arrives, at {arrival_offset_minutes}.",
         count_from_departure,
     )
-    yield from _faults(
+    yield from faults_in(
         "train_stops",
         "departure_offset_minutes",
         stops.filter(departure > pl.col("duration_minutes")),
         "The stop is not within the train's running time of {duration_minutes} minutes.",
         count_from_departure,
     )
-    yield from _faults(
+    yield from faults_in(
         "train_stops",
         "arrival_offset_minutes",
         stops.filter(arrival < pl.col("last_departure_offset_minutes")),
@@ -83,7 +78,7 @@ def _running_times(extract: Extract) -> Iterator[Fault]:
         next_start=start.shift(-1).fill_null(start.first() + MINUTES_PER_DAY).over("train_id"),
         next_row=pl.col("source_row").shift(-1).fill_null(pl.col("source_row").first()).over("train_id"),
     )
-    yield from _faults(
+    yield from faults_in(
         "running_times",
         "to_time",
         spans.filter(end > pl.col("next_start"), start != pl.col("next_start")),  # equal starts break the key
@@ -95,7 +90,9 @@ def _running_times(extract: Extract) -> Iterator[Fault]:
 def _districts(extract: Extract) -> Iterator[Fault]:
     districts, pools = extract["crew_districts"], extract["crew_pools"]
     loops = districts.filter(pl.col("station_a") == pl.col("station_b"))
-    yield from _faults("crew_districts", "station_b", loops, "Both terminals are the same.", "Name the other terminal.")
+    yield from faults_in(
+        "crew_districts", "station_b", loops, "Both terminals are the same.", "Name the other terminal."
+    )
     terminals = (
         districts.unpivot(["station_a", "station_b"], index="district_id")
         .group_by("district_id")
@@ -106,4 +103,4 @@ def _districts(extract: Extract) -> Iterator[Fault]:
     for table, column, rows in (("crew_pools", "home_station", pools), ("crews", "station_id", crews)):
         outside = rows.join(terminals, "district_id").filter(~pl.col(column).is_in(pl.col("terminals")))
         message = "This is not a terminal of the district {district_id}."
-        yield from _faults(table, column, outside, message, "Use one of {listed}, or add it to crew_districts.")
+        yield from faults_in(table, column, outside, message, "Use one of {listed}, or add it to crew_districts.")

@@ -11,8 +11,10 @@ from railplan.core.extract import Extract
 from railplan.core.stage_result import StageResult
 from railplan.extracts.reading import Reading
 from railplan.extracts.reading.findings import Origin, printable, problem
+from railplan.extracts.validation.depots import depot_doubts
 from railplan.extracts.validation.expectations import declared_faults
 from railplan.extracts.validation.sense import sense_faults
+from railplan.extracts.validation.through_trains import through_doubts
 
 MOST_PROBLEMS_IN_A_COLUMN = 100
 WORKED_OUT_FROM = {"duration_minutes": ("arrival", "departure", "date"), "departure": ("date",)}
@@ -42,7 +44,8 @@ def _in_cells(reading: Reading) -> Iterator[Problem]:
         origin = _origin(reading, fault.table)
         found = origin.problem(fault.message, fault.remedy, fault.row, fault.column, fault.value)
         sources = WORKED_OUT_FROM.get(fault.column, ()) if {"arrival", "date"} & set(origin.headers) else ()
-        if any((found.file, found.row, origin.headers.get(source, source)) in reported for source in sources):
+        columns = (origin.headers.get(source, source) for source in (*sources, *fault.follows_from))
+        if any((found.file, found.row, column) in reported for column in columns):
             continue
         if reported.setdefault((found.file, found.row, found.column), fault.message) == fault.message:
             yield found
@@ -62,6 +65,9 @@ def _of_the_whole(reading: Reading) -> Iterator[Problem]:
     if not given("fleet") and not given("crew_pools") and not given("crews"):
         message = "There is nothing to plan: the extract has neither a fleet nor crew pools."
         yield problem(_origin(reading, "fleet").file, message, "Add a fleet table with a type_id, or the crew tables.")
+    if reading.extract.settings.assignment.listed_formations and given("fleet") and not given("consists"):
+        message = "assignment.listed_formations allows only listed consists, and none are listed."
+        yield problem(_origin(reading, "consists").file, message, "List them in this table, or turn the setting off.")
     yield from _start_date(reading.extract)
 
 
@@ -92,3 +98,6 @@ def _warnings(reading: Reading) -> Iterator[str]:
     if not rows.is_empty():
         file = printable(_origin(reading, "light_moves").file)
         yield f"{file}: Moves without a departure are offered every day, whatever their days: first row {rows[0]}."
+    for doubt in chain(through_doubts(extract), depot_doubts(extract)):
+        place = f"{_origin(reading, doubt.table).file}, row {doubt.row}" if doubt.table else "plan.toml"
+        yield printable(f"{place}: {doubt.message}")

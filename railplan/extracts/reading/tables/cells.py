@@ -51,6 +51,8 @@ class CellReader:
         if column.name not in self.body.cells:
             return filled
         texts = self.texts(column.name)
+        if column.choices:
+            return self.parsed(texts, partial(_parse_choice, column.choices), column.kind.dtype)
         if column.kind is Kind.TEXT:
             self._report(column.name, dict.fromkeys(texts.filter(texts.str.contains(SPREADSHEET_ERROR)), _no_value()))
             return texts
@@ -151,6 +153,12 @@ class CellReader:
                 weekdays = parse_weekdays(text, 1)
                 if 1 in weekdays and len(weekdays) < DAYS_PER_WEEK:
                     self._warn(name, f"With cycle_days = 1, {text} is planned as daily.")
+
+
+def _parse_choice(choices: Sequence[str], text: str) -> str:
+    if text.casefold() not in choices:
+        raise UnreadableError(f"This is not {' or '.join(choices)}.", "Write one of these, or leave the cell blank.")
+    return text.casefold()
 
 
 def _parse_list(text: str) -> list[str]:
