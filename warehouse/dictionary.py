@@ -29,7 +29,8 @@ def data_dictionary() -> str:
         *_group("Kept with the inputs", "Each also has `plan_id`.", (SETTINGS, CONTENTS)),
         *_group("The warehouse's own tables", "These are in schema `main`.", LEDGER),
         "## Audit rules\n",
-        "Rules named `fleet_` apply when there is a fleet, and those named `crew_` when there are crew pools.\n",
+        "Rules named `fleet_` apply when there is a fleet, and those named `crew_` when there are crew pools. "
+        "Those named `fleet_through_` also need continuations.\n",
         "| Rule | What must hold |\n| --- | --- |",
         *(f"| `{rule}` | {_cell(rule_in_words(rule))} |" for rule in all_rules()),
     ]

@@ -4,6 +4,7 @@ import pytest
 
 from railplan.warehouse.store import Warehouse
 from tests.warehouse.plans import revised_triangle, triangle
+from tests.warehouse.through_plans import passenger_day
 
 
 @pytest.fixture(scope="session")
@@ -21,3 +22,11 @@ def warehouse(published, tmp_path):
     shutil.copytree(published.path.parent, tmp_path / "copy")
     yield Warehouse(tmp_path / "copy" / published.path.name)
     shutil.rmtree(tmp_path / "copy")
+
+
+@pytest.fixture(scope="session")
+def passenger(tmp_path_factory):
+    """The passenger day as its only version. For reading only."""
+    warehouse = Warehouse(tmp_path_factory.mktemp("passenger") / "plans.duckdb")
+    passenger_day().publish(warehouse)
+    return warehouse

@@ -9,6 +9,7 @@ from tests.warehouse.through_plans import (
     dropping,
     joining,
     moved,
+    passenger_day,
     reversing,
     splitting,
     through,
@@ -140,6 +141,7 @@ BREAKS_ONLY = [
 ]
 
 VALID = {
+    "a passenger day": passenger_day,
     "no time to connect": lambda: (
         moved(whole(), "out", -15).edit("trains", 0, uncoupling_minutes=5).edit("stations", B, can_split=False)
     ),

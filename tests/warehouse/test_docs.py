@@ -18,7 +18,7 @@ def test_the_tables_page_is_current():
 
 
 @pytest.mark.parametrize("query", QUERIES, ids=range(len(QUERIES)))
-def test_a_documented_query_gives_rows(published, monkeypatch, query):
-    monkeypatch.chdir(published.path.parent)
+def test_a_documented_query_gives_rows(published, passenger, monkeypatch, query):
+    monkeypatch.chdir((passenger if re.search("through_stops|shortages", query) else published).path.parent)
     with duckdb.connect("plans.duckdb", read_only=True) as connection:
         assert connection.execute(query).fetchall()

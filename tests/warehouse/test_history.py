@@ -2,7 +2,9 @@ import duckdb
 import pytest
 
 from railplan.core.errors import InputError
+from railplan.warehouse.store import Warehouse
 from tests.warehouse.plans import triangle
+from tests.warehouse.through_plans import dropping
 
 
 def test_rollback_and_forward_again(warehouse):
@@ -67,6 +69,17 @@ def test_diff_names_what_changed(published):
 def test_diff_finds_added_and_removed_trains(warehouse):
     triangle().edit("trains", 0, train_id="new").publish(warehouse)
     assert {"Trains added: 1 (new)", "Trains removed: 1 (out)"} <= set(warehouse.diff(1).lines())
+
+
+def test_diff_finds_another_order_in_a_through_train(tmp_path):
+    warehouse = Warehouse(tmp_path / "plans.duckdb")
+    dropping("abx").publish(warehouse)
+    dropping("xab").edit("continuations", 0, min_stop_minutes=1).claim(change_cost=8).publish(warehouse)
+    assert warehouse.diff().lines() == [
+        "Input tables changed: continuations",
+        "Change cost: 7 → 8 (+1)",
+        "Stops of through trains with another formation: 1 (station B)",
+    ]
 
 
 def test_a_version_does_not_differ_from_itself(published):

@@ -53,4 +53,5 @@ def test_runs_go_on_from_it_although_there_are_new_settings(released, railplan_c
     edit("shuttle/crew_pools.csv", "50,80", "51,80")
     plan = railplan.run("shuttle", direct=True)
     assert plan.plan_id == 4 and "reused" in plan["stages"]["status"]
+    assert released.diff().tables["inputs"]["table_name"].to_list() == ["crew_pools"]
     assert released.rollback().plan_id == 3

@@ -96,3 +96,19 @@ def moved(case, train_id, minutes, timetable_too=False):
     else:
         run["shift_minutes"] += minutes
     return case.set("retiming", window_minutes=60)
+
+
+def passenger_day():
+    """A valid plan with something for each passenger mart.
+
+    `in` reverses at B and goes on as `out` without x, which joins c on `late`. `out` is 30 and 4 seats short.
+    """
+    case = through({"in": "xab", "in2": "c", "out": "ba", "late": "cx"}, "in out", "in2 late", changes=2)
+    reversing(coupling_at(case, "rear"))
+    case.edit("fleet", 0, cars=4, length_metres=76.5, seats=200).edit("fleet", 1, cars=3, length_metres=58.8, seats=100)
+    case.edit("trains", 0, route_id="R1", route_name="Coast Line", headsign="Bridge").edit("trains", 3, route_id="R2")
+    case.edit("trains", 2, passengers=230, passengers_first=4)
+    case.add("station_capacity", station_id="B", max_units=5, max_cars=13)
+    case.add("station_capacity", station_id="B", max_length_metres=100, types="short", from_time=480, to_time=1320)
+    case.add("station_capacity", station_id="A", max_units=0, types="long", from_time=420, to_time=480)
+    return case.set("assignment", shortage_cost_per_seat_distance=2).claim(shortage_cost=68, lower_bound=51, gap=0.25)

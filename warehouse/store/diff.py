@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from railplan.sql import read_folder
+from railplan.warehouse.content_keys import table_hashes
 from railplan.warehouse.engine import Connection, fetch
 from railplan.warehouse.records import Version
+from railplan.warehouse.store.rows import load_extract
 from railplan.warehouse.tables.run_records import SUMMARY
 
 _NAMES_SHOWN = 5
@@ -15,7 +17,7 @@ _NAMES_SHOWN = 5
 
 @dataclass(frozen=True)
 class Diff:
-    """`tables` has the rows that differ: figures, settings, inputs, trains, departures, consists, rotations, crews.
+    """`tables` has the rows that differ: one table for each file in sql/diff.
 
     `bound_assumes` has what a bound takes for granted, by `plan_id`.
     """
@@ -44,6 +46,7 @@ class Diff:
         for table, what, column in (
             ("departures", "Runs that leave at another time", "train_id"),
             ("consists", "Runs with another consist", "train_id"),
+            ("formations", "Stops of through trains with another formation", "station_id"),
             ("rotations", "Connections changed in the rotations", "station_id"),
             ("crews", "Crew legs changed", "district_id"),
         ):
@@ -65,8 +68,16 @@ class Diff:
 def compare(connection: Connection, old: Version, new: Version) -> Diff:
     versions = f"{old.plan_id}, {new.plan_id}"
     tables = {name: fetch(connection, f"FROM diff_{name}({versions})") for name in read_folder("diff")}
+    if len(tables["inputs"]):
+        tables["inputs"] = tables["inputs"].filter(pl.col("table_name").is_in(_changed_inputs(connection, old, new)))
     assumed = f"SELECT plan_id, bound_assumes FROM version_figures WHERE plan_id IN ({versions}) ORDER BY plan_id"
     return Diff(old, new, tables, dict(fetch(connection, assumed).drop_nulls().rows()))
+
+
+def _changed_inputs(connection: Connection, old: Version, new: Version) -> list[str]:
+    """The stored hashes also differ where a release has added a column between the two versions."""
+    before, after = (table_hashes(load_extract(connection, version.plan_id)) for version in (old, new))
+    return [name for name in before | after if before.get(name) != after.get(name)]
 
 
 def _some(names: Iterable[str]) -> str:

@@ -1,10 +1,3 @@
--- One row per step of a rotation that has a position, with the unit's position on the next step.
-CREATE TABLE staging.placed_legs AS
-SELECT leg.movement_id, leg.next_movement_id, leg.stays_on, here.position, onward.position AS next_position
-FROM staging.legs AS leg
-JOIN plan.positions AS here ON leg.rotation_id = here.rotation_id AND leg.seq = here.seq
-JOIN plan.positions AS onward ON leg.rotation_id = onward.rotation_id AND leg.next_seq = onward.seq;
-
 -- One row per link along which order is followed, with where its units are on the arrival and on the departure.
 -- A train that never ends is never formed, so the links on a loop of continuations are left out.
 CREATE TABLE staging.portions AS
