@@ -10,8 +10,11 @@ NAMES = {"out": TRAIN, "on": FORMULA, "Aston": STATION, "B": "007", "C": ARRAY_F
 
 
 def awkward_triangle():
-    case = revised_triangle()
+    return renamed(revised_triangle(), NAMES)
+
+
+def renamed(case, names):
     for rows in (*case.inputs.values(), *case.plan.values()):
         for row in rows:
-            row.update({column: NAMES.get(cell, cell) for column, cell in row.items() if isinstance(cell, str)})
+            row.update({column: names.get(cell, cell) for column, cell in row.items() if isinstance(cell, str)})
     return case

@@ -24,6 +24,25 @@ const STATIONS = indexed("stations", "station_id");
 const stationName = (id) => STATIONS.get(id)?.name ?? id;
 const routeText = (leg) => `${stationName(leg.origin)} → ${stationName(leg.destination)}`;
 
+const LABELS = indexed("labels", "train_id");
+
+// A train's route and headsign, as far as it has them.
+function labelText(movement) {
+  const { route, headsign } = LABELS.get(movement.train_id) ?? {};
+  return [route, headsign && `for ${headsign}`].filter(Boolean).join(" ");
+}
+
+// A train's whole id selects that train alone; any other text, the trains whose id, route or headsign contains it.
+function trainFilter(text) {
+  const typed = text.trim();
+  if (!typed) return () => true;
+  if (PLAN.tables.movements.train_id.includes(typed)) return (movement) => movement.train_id === typed;
+  return ({ train_id }) => {
+    const { route, headsign } = LABELS.get(train_id) ?? {};
+    return [train_id, route, headsign].some((name) => name?.toLowerCase().includes(typed.toLowerCase()));
+  };
+}
+
 function dayText(minute) {
   const day = Math.floor(minute / DAY);
   if (PLAN.start_date) return DATES.format(Date.parse(PLAN.start_date) + day * DAY * 60000);
@@ -55,6 +74,11 @@ const across = (middle, thickness) => [middle - thickness / 2, middle + thicknes
 
 function offer(select, options) {
   select.replaceChildren(...options.map(([value, label]) => new Option(label, value)));
+}
+
+function offerStations(select, ids) {
+  const named = distinct(ids).map((id) => [id, stationName(id)]);
+  offer(select, [["", "all"], ...named.sort((a, b) => a[1].localeCompare(b[1]))]);
 }
 
 // Offers the whole span, each of its weeks and each of its days. Returns a function that gives the chosen [from, to].

@@ -64,12 +64,8 @@ function itemAt(chart, { x, y }) {
 function showTip(tip, item, { x, y }, chart) {
   tip.hidden = !item;
   if (!item) return;
-  const html = (tag, ...children) => {
-    const node = document.createElement(tag);
-    node.append(...children);
-    return node;
-  };
-  const line = (parts) => html("div", ...[parts].flat().map((part) => (part.strong ? html("b", part.strong) : part)));
+  const piece = (part) => (part.strong ? html("b", "", part.strong) : part);
+  const line = (parts) => html("div", "", ...[parts].flat().map(piece));
   tip.replaceChildren(...item.hover().filter(Boolean).map(line));
   const left = x + 14 + tip.offsetWidth > chart.clientWidth ? x - 14 - tip.offsetWidth : x + 14;
   Object.assign(tip.style, { left: `${Math.max(0, left)}px`, top: `${y + 12}px` });

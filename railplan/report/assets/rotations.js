@@ -11,6 +11,7 @@
       movement.train_id === null
         ? bold("Light move")
         : [bold(`Train ${movement.train_id}`), leg.active ? ", active" : ", deadhead"],
+      labelText(movement),
       routeText(movement),
       `${momentText(from)} – ${momentText(from + movement.minutes)}`,
       movement.active_consist && `Worked by ${movement.active_consist}`,
@@ -59,23 +60,19 @@
   );
   const { origin, destination, train_id } = PLAN.tables.movements;
   const trainIds = inNaturalOrder(train_id.filter((id) => id !== null));
-  const visited = distinct([...origin, ...destination]).map((id) => [id, stationName(id)]);
   offer(type, [["", "all"], ...inNaturalOrder(units.map((unit) => unit.type_id)).map((id) => [id, id])]);
-  offer(station, [["", "all"], ...visited.sort((a, b) => a[1].localeCompare(b[1]))]);
+  offerStations(station, [...origin, ...destination]);
   offer(
     element("train-ids"),
     trainIds.slice(0, 2000).map((id) => [id, ""]),
   );
   const chosenPeriod = offerPeriods(period, cycle, legibleMinutes());
 
-  // A train's whole id selects that train alone; any other text, the trains whose id contains it.
   function movementFilter() {
-    const typed = train.value.trim();
-    const isWholeId = trainIds.includes(typed);
-    const isTrain = (id) => (isWholeId ? id === typed : id?.toLowerCase().includes(typed.toLowerCase()));
+    const isTyped = trainFilter(train.value);
     return (movement) =>
       (!station.value || movement.origin === station.value || movement.destination === station.value) &&
-      (!typed || isTrain(movement.train_id));
+      isTyped(movement);
   }
 
   const show = paged(element("rotation-pager"), GANTT_ROWS, "Units", (rows) => {
