@@ -13,7 +13,8 @@ from railplan.planning.fleet.search.effort import Trace
 from railplan.planning.railway.consist import Consist
 from railplan.planning.railway.movement import Movement, light_movement, timetabled_runs, train_movement
 from railplan.planning.railway.railway import Railway, Train
-from railplan.planning.railway.schedule import Connection, Schedule, Seat
+from railplan.planning.railway.schedule import Connection, Schedule, Seat, staying_in
+from railplan.planning.railway.through import through_trains
 from railplan.planning.railway.windows import has_windows, optimistic_runs
 
 BOUND_STEP_MINUTES = 15
@@ -75,14 +76,18 @@ def _repeated(day: Schedule, cycle: Railway) -> Schedule:
 
     trips = [replace(trip, movement=later(trip.movement, by_days)) for by_days in days for trip in day.trips]
     connections = []
-    for commodity, arrival, departure, idle_days in day.connections:
+    links = {(link.arrival, link.departure[0]): link for link in through_trains(railway).links}
+    for commodity, arrival, departure, idle_days, daily_link in day.connections:
         ready, needed = day.trips[arrival.trip].movement.ready_minute, day.trips[departure.trip].movement.needed_minute
         wait = day.railway.cycle.wait(ready, needed) + idle_days * MINUTES_PER_DAY
-        for midnight in cycle.cycle.midnights:
+        if daily_link:
+            wait = needed + daily_link.offset_minutes - ready
+        for run_day, midnight in enumerate(cycle.cycle.midnights, start=1):
             onward_midnight = cycle.cycle.wait(needed, midnight + ready + wait)
             ends = seat_on(arrival, midnight), seat_on(departure, onward_midnight)
-            connections.append(Connection(commodity, *ends, cycle.cycle.laps(0, wait)))
-    return Schedule(railway, trips, day.units_by_type, connections)
+            link = daily_link and links[(daily_link.trains[0], run_day), daily_link.trains[1]]
+            connections.append(Connection(commodity, *ends, 0 if link else cycle.cycle.laps(0, wait), link))
+    return Schedule(railway, trips, day.units_by_type, connections, staying_in(connections))
 
 
 def _repeats(cycle: Railway) -> int:

@@ -64,6 +64,7 @@ def _closing_figures(plan: Round, findings: Findings) -> dict[str, float | None]
     schedule, before = plan.routing.schedule, findings.request.before
     objective, consists = schedule.objective, schedule.active_consists
     bound = findings.bound.at_most(objective).value
+    may_stand = schedule.railway.settings.assignment.shortage_cost_per_seat_distance
     changed = sum(before.get(run, consist) != consist for run, consist in consists.items())
     return {
         "lower_bound": bound,
@@ -72,4 +73,7 @@ def _closing_figures(plan: Round, findings: Findings) -> dict[str, float | None]
         "shift_minutes": schedule.shift_minutes,
         "units_saved": findings.fixed.routing.schedule.units - schedule.units if findings.fixed else None,
         "missed_transfers": len(missed_transfers(schedule.railway, schedule.runs)),
+        "composition_changes": len(schedule.changes) if schedule.railway.continuations else None,
+        "change_cost": schedule.change_cost if schedule.railway.continuations else None,
+        "shortage_cost": round(schedule.shortage_cost, 2) if may_stand else None,
     }

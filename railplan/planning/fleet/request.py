@@ -10,6 +10,7 @@ from railplan.core.errors import Cause, NoPlanError
 from railplan.core.extract import Extract
 from railplan.planning.fleet.assignment.request import Request
 from railplan.planning.fleet.diagnosis.network import one_way_trains, out_of_reach
+from railplan.planning.fleet.diagnosis.through import broken_stops, impossible_continuations
 from railplan.planning.fleet.diagnosis.trains import broken_transfers, closed_windows, unpullable_trains
 from railplan.planning.fleet.network.consists import candidate_consists
 from railplan.planning.fleet.network.feedback import Feedback
@@ -26,9 +27,10 @@ def request_of(
     """The request at the timetable's times. An imported `current_plan` is the plan before, ahead of `baseline`."""
     railway = railway_of(extract)
     runs, candidates = timetabled_runs(railway), candidate_consists(railway)
-    transfers = () if has_windows(railway) else broken_transfers(railway, runs)
+    untimely = () if has_windows(railway) else (*broken_transfers(railway, runs), *broken_stops(railway, runs))
     unpullable = unpullable_trains(railway, candidates.by_train)
-    _refuse([*unpullable, *one_way_trains(railway), *closed_windows(railway), *transfers])
+    _refuse([*unpullable, *one_way_trains(railway), *closed_windows(railway), *untimely])
+    _refuse(impossible_continuations(railway))
     unreachable = _out_of_reach(railway) if railway.upkeeps else []
     _refuse(() if allow_violations else unreachable)
     before, feedback = _consists_before(railway, extract, baseline), Feedback(heeds_ranges=not unreachable)
@@ -62,7 +64,8 @@ def works_unshifted(request: Request) -> bool:
     """Whether the timetable as it stands keeps its arrival times and its transfers."""
     trains = request.railway.trains.values()
     is_punctual = all(any(first <= 0 <= last for first, last in shift_spans(train)) for train in trains)
-    return is_punctual and not any(broken_transfers(request.railway, request.runs))
+    railway, runs = request.railway, request.runs
+    return is_punctual and not any(broken_transfers(railway, runs)) and not broken_stops(railway, runs)
 
 
 def _refuse(causes: Iterable[Cause]) -> None:

@@ -23,6 +23,11 @@ def trade_off(extract: Extract, deadline: Deadline) -> pl.DataFrame:
     """
     if not extract.has("fleet"):
         raise InputError([Problem("fleet", "There are no units to count.", "Add a fleet table.")])
+    if extract.settings.assignment.shortage_cost_per_seat_distance:
+        message = "With passengers allowed to stand, the fewest units would seat hardly anyone."
+        raise InputError(
+            [Problem("assignment.shortage_cost_per_seat_distance", message, "Clear it for the trade-off.")]
+        )
     allowance = replace(Allowance.with_grace(deadline), trace=Trace(is_kept=False))
     request = replace(request_of(extract), before={}, effort=UNTIL_STALLED, allowance=allowance)
     require_valid_timetable(request.railway)

@@ -30,6 +30,12 @@ class UnitType:
     cost_per_distance: float = field(compare=False)
     fuel_per_distance: float = field(compare=False)
     ranges: Mapping[Upkeep, float] = field(compare=False)
+    length_metres: float = field(default=0, compare=False)
+    home_depots: frozenset[str] = field(default=frozenset(), compare=False)
+
+    def may_spend_night_at(self, *station_ids: str) -> bool:
+        """Whether one of the stations is a home depot. A type without any is at home everywhere."""
+        return not self.home_depots or not self.home_depots.isdisjoint(station_ids)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +47,10 @@ class Consist:
     @classmethod
     def of(cls, units: Iterable[UnitType]) -> "Consist":
         return cls(tuple(sorted(units)))
+
+    @classmethod
+    def coupled(cls, consists: Iterable["Consist"]) -> "Consist":
+        return cls.of(unit for consist in consists for unit in consist.units)
 
     @cached_property
     def type_ids(self) -> tuple[str, ...]:

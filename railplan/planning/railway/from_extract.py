@@ -2,14 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from railplan.core.clock import MINUTES_PER_DAY
+from railplan.core.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR
 from railplan.core.extract import Extract
 from railplan.planning.railway.consist import UPKEEP, Consist, UnitType
-from railplan.planning.railway.railway import DailySpan, LightMove, Railway, Station, Train, Transfer
+from railplan.planning.railway.daily import MEASURES, Capacity, RunningTime, Stock
+from railplan.planning.railway.railway import Continuation, LightMove, Railway, Station, Train, Transfer
 from railplan.planning.railway.view import user_rows_of
 
 Row = Mapping[str, Any]
@@ -19,8 +20,7 @@ def railway_of(extract: Extract) -> Railway:
     """The extract's stations, trains and fleet as plain objects."""
     fleet = {row["type_id"]: _unit_type(extract, row) for row in _rows(extract, "fleet", "type_id")}
     station_rows = {row["station_id"]: row for row in _rows(extract, "stations", "station_id")}
-    capacities = _spans(_rows(extract, "station_capacity", "from_time"), "station_id", "max_units")
-    running_times = _spans(_rows(extract, "running_times", "from_time"), "train_id", "duration_minutes")
+    capacities, running_times = _capacities(extract, fleet), _running_times(extract)
     longest_light = extract.settings.assignment.max_light_distance
 
     def ends(row: Row) -> list[Row]:
@@ -42,6 +42,9 @@ def railway_of(extract: Extract) -> Railway:
         ),
         transfers=tuple(_build(Transfer, row) for row in _rows(extract, "transfers", "from_train", "to_train")),
         user_rows=user_rows_of(extract),
+        continuations=tuple(
+            _build(Continuation, row) for row in _rows(extract, "continuations", "from_train", "to_train")
+        ),
     )
 
 
@@ -55,21 +58,36 @@ def _build(kind: type[Any], row: Row, **derived: Any) -> Any:
     return kind(**(copied | derived))
 
 
-def _spans(rows: Iterable[Row], owner: str, value: str) -> dict[str, tuple[DailySpan, ...]]:
-    spans: dict[str, tuple[DailySpan, ...]] = defaultdict(tuple)
-    for row in rows:
-        spans[row[owner]] += (DailySpan(row["from_time"], row["to_time"], row[value]),)
+def _running_times(extract: Extract) -> dict[str, tuple[RunningTime, ...]]:
+    spans: dict[str, tuple[RunningTime, ...]] = defaultdict(tuple)
+    for row in _rows(extract, "running_times", "from_time"):
+        spans[row["train_id"]] += (RunningTime(row["from_time"], row["to_time"], row["duration_minutes"]),)
     return spans
+
+
+def _capacities(extract: Extract, fleet: Mapping[str, UnitType]) -> dict[str, tuple[Capacity, ...]]:
+    """A station also has no room, for one minute each night, for the types whose home depots are elsewhere."""
+    capacities: dict[str, tuple[Capacity, ...]] = defaultdict(tuple)
+    for row in _rows(extract, "station_capacity", "from_time"):
+        for measure in MEASURES:
+            if (most := row[f"max_{measure}"]) is not None:
+                stock = Stock(measure, tuple(sorted(row["types"])))
+                capacities[row["station_id"]] += (Capacity(row["from_time"], row["to_time"], stock, most),)
+    night = extract.settings.assignment.night_hour * MINUTES_PER_HOUR
+    for station_id in extract["stations"]["station_id"]:
+        if away := tuple(key for key, unit in fleet.items() if not unit.may_spend_night_at(station_id)):
+            capacities[station_id] += (Capacity(night, night + 1, Stock("units", away, is_away=True), 0),)
+    return capacities
 
 
 def _unit_type(extract: Extract, row: Row) -> UnitType:
     overrides = extract.settings.routing
     ranges = {kind: getattr(overrides, f"{kind}_range") or row[f"{kind}_range"] or math.inf for kind in UPKEEP}
-    unit: UnitType = _build(UnitType, row, ranges=ranges)
+    unit: UnitType = _build(UnitType, row, ranges=ranges, home_depots=frozenset(row["home_depots"]))
     return unit
 
 
-def _station(row: Row, capacity: tuple[DailySpan, ...]) -> Station:
+def _station(row: Row, capacity: tuple[Capacity, ...]) -> Station:
     station: Station = _build(
         Station,
         row,
@@ -77,15 +95,17 @@ def _station(row: Row, capacity: tuple[DailySpan, ...]) -> Station:
         stop_minutes={kind: row[f"{kind}_minutes"] for kind in UPKEEP if row[kind]},
         is_foreign=row["foreign_railroad"] is not None,
         capacity=capacity,
+        coupling_end=row["coupling_end"] and row["coupling_end"].lower(),
     )
     return station
 
 
 def _train(
-    extract: Extract, row: Row, ends: list[Row], fleet: Mapping[str, UnitType], running_times: tuple[DailySpan, ...]
+    extract: Extract, row: Row, ends: list[Row], fleet: Mapping[str, UnitType], running_times: tuple[RunningTime, ...]
 ) -> Train:
     window = extract.settings.retiming.window_minutes
     arrival = row["departure"] + row["duration_minutes"]
+    shortage_rate = extract.settings.assignment.shortage_cost_per_seat_distance
     barred = {type_id for place in (row, *ends) for type_id in place["prohibited_types"]}
     if row["cab_signal"]:
         barred |= {type_id for type_id, unit in fleet.items() if not unit.cab_signal}
@@ -106,6 +126,7 @@ def _train(
         earliest_arrival=_nearest(row["earliest_arrival"], arrival),
         latest_arrival=_nearest(row["latest_arrival"], arrival),
         running_times=running_times,
+        cost_per_standing=shortage_rate and shortage_rate * (row["distance"] or 1),
     )
     return train
 

@@ -3,8 +3,9 @@
 from dataclasses import dataclass, replace
 
 from railplan.core.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR, cycle_minute
+from railplan.core.cycle import Cycle
 from railplan.planning.railway.consist import Consist
-from railplan.planning.railway.railway import LightChain, LightMove, Railway, Train
+from railplan.planning.railway.railway import LightChain, LightMove, Railway, Service, Train
 
 Run = tuple[str, int]
 """A train on one day of the timetable."""
@@ -80,6 +81,18 @@ def timed_light_movements(railway: Railway) -> list[Movement]:
         if move.departure is not None
         for day in move.days
     ]
+
+
+def away_from_home(service: Service, consist: Consist) -> Consist:
+    """The units that may not be under way on it at night: those on a light move that avoids their home depots."""
+    if isinstance(service, Train | LightChain):  # a chain passes only stations that are home to every type
+        return Consist(())
+    return Consist(tuple(u for u in consist.units if not u.may_spend_night_at(service.origin, service.destination)))
+
+
+def runs_through_night(railway: Railway, movement: Movement) -> bool:
+    running_minutes = movement.arrival_minute - movement.departure_minute
+    return Cycle.of_days(1).wait(movement.departure_minute, railway.night_minute) < running_minutes
 
 
 def active_cost(railway: Railway, movement: Movement, consist: Consist) -> float:

@@ -4,36 +4,21 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
-from railplan.core.clock import DAYS_PER_WEEK, in_daily_span
+from railplan.core.clock import DAYS_PER_WEEK, MINUTES_PER_HOUR
 from railplan.core.cycle import Cycle
 from railplan.core.settings import Settings
 from railplan.planning.railway.consist import UPKEEP, Consist, UnitType, Upkeep
+from railplan.planning.railway.daily import Capacity, RunningTime
 from railplan.planning.railway.user_rows import UserRow
 
-
-@dataclass(frozen=True)
-class DailySpan:
-    """A value that holds between two times of day."""
-
-    from_minute: int
-    to_minute: int
-    value: int
-
-    def __contains__(self, minute: int) -> bool:
-        return in_daily_span(minute, self.from_minute, self.to_minute)
-
-    def around(self, minute: int) -> tuple[float, float]:
-        """The span's start and end, counted from a minute within it. One that lasts all day has neither."""
-        if self.from_minute == self.to_minute:
-            return -math.inf, math.inf
-        day = Cycle.of_days(1)
-        return -day.wait(self.from_minute, minute), day.wait(minute, self.to_minute)
+End = Literal["front", "rear"]
 
 
 @dataclass(frozen=True, eq=False)
 class Station:
-    """`stop_minutes` has an entry for each facility that the station has; `capacity` is in units."""
+    """`stop_minutes` has an entry for each facility that the station has."""
 
     station_id: str
     connection_minutes: int
@@ -42,7 +27,8 @@ class Station:
     service_cost: float
     can_split: bool
     is_foreign: bool
-    capacity: tuple[DailySpan, ...]
+    capacity: tuple[Capacity, ...]
+    coupling_end: End | None = None
 
     @property
     def has_rules(self) -> bool:
@@ -75,7 +61,10 @@ class Service:
 
 @dataclass(frozen=True, eq=False)
 class Train(Service):
-    """`earliest_arrival` and `latest_arrival` count from midnight of the day of departure."""
+    """`earliest_arrival` and `latest_arrival` count from midnight of the day of departure.
+
+    Without a `cost_per_standing` passenger, all must have a seat.
+    """
 
     train_id: str
     departure: int
@@ -94,12 +83,20 @@ class Train(Service):
     latest_arrival: int | None
     coupling_minutes: int
     uncoupling_minutes: int
-    running_times: tuple[DailySpan, ...]
+    running_times: tuple[RunningTime, ...]
+    cost_per_standing: float | None = None
 
     def duration_at(self, shift_minutes: int) -> int:
         """The running time when the departure is shifted."""
         departure = self.departure + shift_minutes
-        return next((span.value for span in self.running_times if departure in span), self.duration_minutes)
+        return next((span.duration_minutes for span in self.running_times if departure in span), self.duration_minutes)
+
+    def shortage_cost(self, active: Consist) -> float:
+        """The cost of the passengers for whom the active units have no seat."""
+        if self.cost_per_standing is None:
+            return 0
+        lacking = (self.passengers - active.total("seats"), self.passengers_first - active.total("seats_first"))
+        return self.cost_per_standing * sum(max(0, seats) for seats in lacking)
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,6 +130,14 @@ class Transfer:
     penalty: float | None
 
 
+@dataclass(frozen=True)
+class Continuation:
+    from_train: str
+    to_train: str
+    reverses: bool
+    min_stop_minutes: int
+
+
 @dataclass(frozen=True, eq=False)
 class Railway:
     """With `regroups_consists`, the models follow single units even where consists may not split at will."""
@@ -146,6 +151,7 @@ class Railway:
     transfers: tuple[Transfer, ...]
     regroups_consists: bool = False
     user_rows: tuple[UserRow, ...] = ()
+    continuations: tuple[Continuation, ...] = ()
 
     @cached_property
     def cycle(self) -> Cycle:
@@ -159,6 +165,23 @@ class Railway:
     @cached_property
     def any_time_moves(self) -> tuple[LightMove, ...]:
         return tuple(move for move in self.light_moves if move.departure is None)
+
+    @cached_property
+    def has_home_depots(self) -> bool:
+        return any(unit.home_depots for unit in self.fleet.values())
+
+    @property
+    def night_minute(self) -> int:
+        return self.settings.assignment.night_hour * MINUTES_PER_HOUR
+
+    @property
+    def lists_formations(self) -> bool:
+        return self.settings.assignment.listed_formations and bool(self.listed_consists)
+
+    @property
+    def chooses_formations(self) -> bool:
+        """Whether a train's consist stands for all its units, so that none rides idle beside it."""
+        return self.lists_formations and self.assigns_single_units
 
     @property
     def routes_single_units(self) -> bool:

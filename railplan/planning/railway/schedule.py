@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ import polars as pl
 from railplan.planning.railway.consist import Consist
 from railplan.planning.railway.movement import Movement, Run, active_cost, idle_cost
 from railplan.planning.railway.railway import LightMove, Railway, Train
+from railplan.planning.railway.through import Link, through_trains
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,22 +44,30 @@ class Seat(NamedTuple):
 
 
 class Connection(NamedTuple):
-    """One of a commodity goes from an arrival to a departure, and lets `idle_cycles` pass that it could have taken."""
+    """One of a commodity goes from an arrival to a departure, and lets `idle_cycles` pass that it could have taken.
+
+    With a `link`, it stays on its train.
+    """
 
     commodity: Consist
     arrival: Seat
     departure: Seat
     idle_cycles: int = 0
+    link: Link | None = None
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """The trips of one cycle, the units of each type that they need, and their connections where those are known."""
+    """The trips of one cycle, the units of each type that they need, and their connections where those are known.
+
+    `staying` has the commodities that stay on for each link of a through train.
+    """
 
     railway: Railway
     trips: Sequence[Trip]
     units_by_type: Mapping[str, int]
     connections: Sequence[Connection] = ()
+    staying: Mapping[Link, Sequence[Consist]] = field(default_factory=dict)
 
     @property
     def units(self) -> int:
@@ -91,11 +100,34 @@ class Schedule:
                 cost += trip.movement.service.fixed_cost
         return cost
 
+    @cached_property
+    def shortage_cost(self) -> float:
+        worked = ((trip.movement.service, trip.active) for trip in self.trips if trip.active)
+        return sum(train.shortage_cost(active) for train, active in worked if isinstance(train, Train))
+
+    @cached_property
+    def changes(self) -> Mapping[Link, tuple[int, int]]:
+        """The links at which a train changes, with the units that are taken off and those that are added."""
+        links = through_trains(self.railway).links
+        dropped = {t.movement.run: sum(consist.size for consist in t.consists) for t in self.trips} if links else {}
+        added = dict(dropped)
+        for link, consists in self.staying.items():
+            dropped[link.arrival] -= (units := sum(consist.size for consist in consists))
+            added[link.departure] -= units
+        amounts = {link: (dropped[link.arrival], added[link.departure]) for link in links}
+        return {link: amount for link, amount in amounts.items() if any(amount)}
+
+    @property
+    def change_cost(self) -> float:
+        return len(self.changes) * self.railway.settings.assignment.change_cost
+
     @property
     def objective(self) -> float:
         """The value of what `assignment.objective` asks to minimise."""
         name = self.railway.settings.assignment.objective
-        return self.fleet_cost if name == "cost" else self.units if name == "units" else self.unit_distance
+        if name == "cost":
+            return self.fleet_cost + self.shortage_cost
+        return self.units if name == "units" else self.unit_distance
 
     @property
     def active_consists(self) -> dict[Run, Consist]:
@@ -104,6 +136,14 @@ class Schedule:
     @property
     def consistency(self) -> float:
         return usual_share((train_id, consist) for (train_id, _), consist in self.active_consists.items())
+
+
+def staying_in(connections: Iterable[Connection]) -> dict[Link, list[Consist]]:
+    staying = defaultdict(list)
+    for connection in connections:
+        if connection.link:
+            staying[connection.link].append(connection.commodity)
+    return dict(staying)
 
 
 def usual_share(choices: Iterable[tuple[str, object]]) -> float:

@@ -37,7 +37,7 @@ def assign(request: Request, deadline: Deadline) -> Assignment:
     problem = prepare(request, late)
     _require_options(problem)
     is_flow = settings.method == "auto" and request.most_units is None and is_single_flow(problem)
-    if is_flow and (schedule := solve_single_flow(problem)):
+    if is_flow and (schedule := solve_single_flow(problem)) and not _could_change_less(request, schedule):
         request.allowance.trace.incumbent(log, "min-cost flow", schedule.objective)
         return Assignment(schedule, Bound(schedule.objective, problem.assumes), True, "min-cost flow", request.feedback)
     may_construct = settings.may_search and request.allowance.needs_a_plan and request.most_units is None
@@ -56,6 +56,12 @@ def assign(request: Request, deadline: Deadline) -> Assignment:
         return constructed
     is_worse = constructed and not request.before and rank(constructed.schedule) < rank(found.schedule)
     return replace(constructed, bound=found.bound) if constructed and is_worse else found
+
+
+def _could_change_less(request: Request, schedule: Schedule) -> bool:
+    """A flow only leans toward fewer changes. Where they cost nothing, that will do for a large railway."""
+    is_small = request.estimated_columns() <= SMALL_MODEL_COLUMNS
+    return bool(schedule.changes) and (is_small or request.railway.settings.assignment.change_cost > 0)
 
 
 def _constructed(request: Request, problem: AssignmentProblem, deadline: Deadline) -> Assignment | None:
@@ -125,7 +131,7 @@ def smallest_consists_flow(request: Request) -> Schedule | None:
     has_choice_of_times = len(request.runs) > len(request.consists)
     if len(request.commodities) > 1 or has_choice_of_times:
         return None
-    simple = prepare(replace(request, consists={run: [min(consists)] for run, consists in request.consists.items()}))
+    simple = prepare(replace(request, consists={run: [request.leanest(run)] for run in request.consists}))
     return solve_single_flow(simple) if is_single_flow(simple) else None
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from enum import Enum, auto
 
 from railplan.core.errors import Cause
+from railplan.planning.fleet.diagnosis.through import broken_stops
 from railplan.planning.fleet.diagnosis.trains import broken_transfers
 from railplan.planning.fleet.model.model import Model
 from railplan.planning.fleet.model.solution import schedule_of
@@ -30,7 +31,7 @@ def causes_in(model: Model, values: Vector, certainty: Certainty) -> list[Cause]
         if amount > FEASIBILITY_TOLERANCE:
             amounts[breach] += amount
     whole = {breach: math.ceil(amount - FEASIBILITY_TOLERANCE) for breach, amount in amounts.items()}
-    causes = [*_imbalances(whole), *broken_transfers(railway, [trip.movement for trip in schedule.trips])]
+    causes = [*_imbalances(whole), *broken_transfers(railway, schedule.runs), *broken_stops(railway, schedule.runs)]
     for (kind, culprits, explain), amount in whole.items():
         if kind == "fleet":
             needed = schedule.units_by_type[culprits[0]] + model.problem.feedback.reserves.get(culprits[0], 0)

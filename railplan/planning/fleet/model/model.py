@@ -7,7 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from railplan.core.deadline import Deadline
-from railplan.planning.fleet.model.rules import consists, flow, formations, stations, timing, turns, user
+from railplan.planning.fleet.model.rules import (
+    consists,
+    flow,
+    formations,
+    order,
+    stations,
+    through,
+    timing,
+    turns,
+    user,
+)
 from railplan.planning.fleet.model.side_rule import SideRule
 from railplan.planning.fleet.model.variables import Breach, Variables
 from railplan.planning.fleet.network.assumptions import Assumption, Assumptions
@@ -34,11 +44,14 @@ SIDE_RULES: tuple[SideRule, ...] = (
     consists.consist_variety,
     stations.station_capacity,
     stations.foreign_power,
+    formations.listed_formations,
     formations.whole_formations,
+    through.through_trains,
+    order.order_in_train,
     turns.units_turn_together,
     user.user_constraints,
 )
-TIMING_RULES: tuple[Rule, ...] = (timing.same_shift_every_day, timing.wagon_transfers)
+TIMING_RULES: tuple[Rule, ...] = (timing.same_shift_every_day, timing.wagon_transfers, timing.through_spacing)
 
 
 @dataclass(frozen=True)

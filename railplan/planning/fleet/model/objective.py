@@ -38,6 +38,13 @@ class Objective:
         return math.ceil(bound - 1e-4) if self.counts_units and self.pure.any() and math.isfinite(bound) else bound
 
 
+def levels_for(objective: str, has_costs: bool) -> list[str]:
+    """At equal cost, fewer changes to through trains win. Where nothing costs anything, they count last."""
+    names = [objective, *TIE_BREAKS[objective]]
+    names.insert(names.index("cost") + 1 if has_costs else len(names), "recompositions")
+    return names
+
+
 def objective_of(model: Model) -> Objective:
     settings = model.problem.railway.settings.assignment
     measures = {name: model.measure(name) for name in TIE_BREAKS}
@@ -46,7 +53,9 @@ def objective_of(model: Model) -> Objective:
         change_penalty = DEFAULT_CHANGE_PENALTY * _typical(model, measures["cost"]) / len(model.problem.timings)
     pure, changes = measures[settings.objective], model.measure("changes") * change_penalty
     measures["cost"] = measures["cost"] + model.measure("transfer_penalties") + changes
-    levels = [measures[name] for name in (settings.objective, *TIE_BREAKS[settings.objective])]
+    measures["cost"] += settings.change_cost * model.measure("recompositions")
+    names = levels_for(settings.objective, has_costs=bool(measures["cost"].any()))
+    levels = [measures.get(name, model.measure(name)) for name in names]
     if settings.objective != "cost":
         levels.insert(1, changes)
     # Without any costs or distances in the extract, the next level decides.

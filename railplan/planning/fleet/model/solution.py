@@ -9,11 +9,13 @@ import numpy as np
 
 from railplan.core.deadline import Deadline
 from railplan.planning.fleet.model.model import Model
+from railplan.planning.fleet.network.formations import in_listed_formations
 from railplan.planning.fleet.network.problem import Option
 from railplan.planning.railway.consist import Consist
 from railplan.planning.railway.movement import Movement, light_movement
-from railplan.planning.railway.railway import LightChain, LightMove, Railway
+from railplan.planning.railway.railway import LightChain, LightMove, Railway, Service
 from railplan.planning.railway.schedule import Schedule, Trip
+from railplan.planning.railway.through import Link
 from railplan.planning.solver.highs import solve
 from railplan.planning.solver.program import Program, Vector
 
@@ -31,7 +33,10 @@ def schedule_of(model: Model, values: Vector) -> Schedule:
         idle.setdefault(movement, []).extend([commodity] * riding[ride])
     chosen = chosen_options(model, values)
     loads = [(problem.movements[m], chosen.get(m), idle.get(m, [])) for m in sorted(chosen.keys() | idle.keys())]
-    return Schedule(problem.railway, trips_of(problem.railway, loads), units_of(model, values))
+    staying: dict[Link, list[Consist]] = {}
+    for (link, commodity, _), count in zip(problem.stayers, values[model.columns("stays_on")].round(), strict=True):
+        staying.setdefault(link, []).extend([commodity] * int(count))
+    return Schedule(problem.railway, trips_of(problem.railway, loads), units_of(model, values), staying=staying)
 
 
 def chosen_options(model: Model, values: Vector) -> dict[int, Option]:
@@ -53,16 +58,22 @@ def trips_of(railway: Railway, loads: Sequence[Load]) -> list[Trip]:
             whole = option.consist if option.consist != option.active else None
             trips.append(Trip(movement, option.active, tuple(sorted(idle)), whole))
         else:
-            groups = packed(sorted(idle, reverse=True), lambda consist: consist.size, movement.service.max_units)
+            groups = packed(railway, movement.service, sorted(idle, reverse=True), lambda consist: consist)
             trips += [Trip(hop, None, tuple(sorted(group))) for hop in _hops(railway, movement) for group in groups]
     return trips
 
 
-def packed(items: Sequence[Item], size: Callable[[Item], int], most: int) -> list[list[Item]]:
-    """Each item goes into the first group that has room for it."""
+def packed(
+    railway: Railway, move: Service, items: Sequence[Item], units: Callable[[Item], Consist]
+) -> list[list[Item]]:
+    """Share the items among the times that a move is made: in listed formations, or each in the first with room."""
+    if railway.lists_formations and (formations := in_listed_formations(railway, move, list(map(units, items)))):
+        left = list(items)
+        return [[left.pop(list(map(units, left)).index(piece)) for piece in formation] for formation in formations]
     groups: list[list[Item]] = []
     for item in items:
-        group = next((group for group in groups if sum(map(size, group)) + size(item) <= most), None)
+        room = move.max_units - units(item).size
+        group = next((group for group in groups if sum(units(other).size for other in group) <= room), None)
         if group is None:
             groups.append([item])
         else:

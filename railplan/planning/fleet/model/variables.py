@@ -1,14 +1,16 @@
 """The variables of the assignment model, and the expressions that several rules share."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from railplan.core.deadline import Deadline
 from railplan.core.errors import Cause
 from railplan.planning.fleet.network.problem import AssignmentProblem
 from railplan.planning.railway.consist import Consist
+from railplan.planning.railway.movement import Run
 from railplan.planning.railway.schedule import Schedule
+from railplan.planning.railway.through import Link
 from railplan.planning.solver.statement import Statement, Terms, Variable, ones
 
 MOST_CYCLES_PER_TRIP = 10
@@ -41,6 +43,7 @@ class Variables(Statement):
     stands[c][a]  how many of commodity c wait on ground arc a
     owned[c]      how many of commodity c the plan needs
     opens[m]      how often light movement m is made, where that costs something
+    stays_on[l][c]  how many of commodity c stay on the train over link l
     """
 
     def __init__(
@@ -66,6 +69,10 @@ class Variables(Statement):
         charged = problem.charged_light_movements
         uppers = [self.plenty if index in self.repeatable else 1 for index in charged]
         self.opens = dict(zip(charged, self.variables("opens", uppers), strict=True))
+        self.stays_on: dict[Link, dict[Consist, Variable]] = {link: {} for link in problem.through.links}
+        for link, commodity, most in problem.stayers:
+            about = (link.arrival, link.departure, commodity)
+            self.stays_on[link][commodity] = self.variable("stays_on", most, about=about)
 
     def _most_standing(self) -> list[int]:
         """No more need wait at a station than come and go in a cycle. Tight limits make `dual_bound` tight."""
@@ -79,11 +86,13 @@ class Variables(Statement):
             most += [min(self.plenty, calling[network.nodes[arc.tail].station]) for arc in network.ground]
         return most
 
-    def breach(self, kind: str, *culprits: str, weight: float = 1, explain: Explanation | None = None) -> Variable:
-        """The amount by which a rule is broken. It is 0 in every valid plan."""
+    def breach(
+        self, kind: str, *culprits: str, weight: float = 1, explain: Explanation | None = None, scale: float = 1
+    ) -> Variable:
+        """The amount by which a rule is broken. It is 0 in every valid plan. One unit counts up to `scale`."""
         self.breaches.append(Breach(kind, culprits, explain))
-        amount = self.variable("breaches", self.plenty, integer=False)
-        self.measure("breach", [(weight, amount)])
+        amount = self.variable("breaches", self.plenty * scale, integer=False)
+        self.measure("breach", [(weight / scale, amount)])
         return amount
 
     def chosen(self, movement: int) -> Terms:
@@ -107,6 +116,14 @@ class Variables(Statement):
     def units(self, movement: int) -> Terms:
         """All units on the movement."""
         return self.active(movement, size) + self.idle(movement, size)
+
+    def on_run(self, run: Run, weigh: Callable[[Consist], float]) -> Terms:
+        """What the run carries, at whichever timing."""
+        timings = self.problem.timings[run]
+        return [term for timing in timings for term in self.active(timing, weigh) + self.idle(timing, weigh)]
+
+    def on_arcs(self, commodity: Consist, arcs: Iterable[int]) -> Terms:
+        return ones(self.stands[commodity][arc] for arc in arcs)
 
     def carried(self, movement: int, commodity: Consist) -> Terms:
         """How many of the commodity are on the movement, active or idle."""

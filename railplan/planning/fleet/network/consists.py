@@ -43,9 +43,10 @@ def shortfalls(train: Train, consist: Consist) -> dict[str, tuple[float, float]]
         "units": (train.min_units, consist.size),
         "tons of rating": (train.tonnage, consist.total("tonnage_rating") * train.grade_factor),
         "horsepower": (train.tonnage * train.hp_per_ton, consist.total("horsepower")),
-        "seats": (train.passengers, consist.total("seats")),
-        "first-class seats": (train.passengers_first, consist.total("seats_first")),
     }
+    if train.cost_per_standing is None:
+        demands["seats"] = (train.passengers, consist.total("seats"))
+        demands["first-class seats"] = (train.passengers_first, consist.total("seats_first"))
     return {name: (needed, supplied) for name, (needed, supplied) in demands.items() if supplied < needed - _TOLERANCE}
 
 
@@ -76,10 +77,12 @@ def candidate_consists(railway: Railway, is_broad: bool = False) -> Candidates:
             by_needs[key] = by_needs[key] if is_broad else list(filter(is_in_fleet, by_needs[key])) or by_needs[key]
             assumes |= set() if is_complete else {Assumption.LIKELY_CONSISTS}
     candidates = {train.train_id: by_needs[key] for train, key in needs.items()}
-    if railway.assigns_single_units:
+    if railway.assigns_single_units and not railway.lists_formations:
         return Candidates(candidates, frozenset(assumes))
     kept = sorted({consist for consists in by_needs.values() for consist in consists})
-    if any(consist.size > 1 for consist in kept):
+    if railway.chooses_formations:
+        kept = sorted({*kept, *(c for c in railway.listed_consists if is_broad or is_in_fleet(c))})
+    elif any(consist.size > 1 for consist in kept):
         assumes.add(Assumption.WHOLE_CONSISTS)
     most = MOST_BUILT_CONSISTS * (3 if is_broad else 1)
     if len(kept) > most and not railway.listed_consists:
@@ -164,7 +167,7 @@ def is_in_fleet(consist: Consist) -> bool:
 
 def _replaces(railway: Railway, train: Train, smaller: Consist, larger: Consist) -> bool:
     """Whether working with `smaller`, and letting the rest of `larger` ride idle, is never worse."""
-    if not smaller.counts <= larger.counts:
+    if not smaller.counts <= larger.counts or train.shortage_cost(smaller) > train.shortage_cost(larger):
         return False
     settings = railway.settings.assignment
     # A foreign railroad limits the idle units, and one consist for several trains counts once.
@@ -211,8 +214,7 @@ def _standalone_costs(railway: Railway, consist: Consist) -> dict[str, float]:
         if _is_permitted(railway, train, consist) and not shortfalls(train, consist):
             run = train_movement(railway, train, day=1)
             busy_cycles = (run.ready_minute - run.needed_minute) / railway.cycle.minutes
-            per_run = active_cost(railway, run, consist) + busy_cycles * (
-                railway.ownership_cost(consist) + consist.size
-            )
+            per_run = active_cost(railway, run, consist) + train.shortage_cost(consist)
+            per_run += busy_cycles * (railway.ownership_cost(consist) + consist.size)
             costs[train_id] = per_run * len(train.days)
     return costs

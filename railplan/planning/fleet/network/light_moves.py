@@ -49,7 +49,7 @@ def any_time_light_movements(
             room -= sum(len(offered[other]) for other in others)
     movements = [light_movement(railway, move, minute) for move, minutes in offered.items() for minute in minutes]
     narrowed = {
-        Assumption.OFFERED_CHAINS: not is_complete,
+        Assumption.OFFERED_CHAINS: not is_complete or _could_need_company(railway),
         Assumption.UNSHARED_CHAINS: _could_share_fixed_costs(railway),
         Assumption.OFFERED_TIMES: any(railway.stations[hub].has_rules for hub in chains.hubs),
     }
@@ -100,13 +100,23 @@ def _is_no_dearer(railway: Railway, one: LightMove, other: LightMove) -> bool:
     )
 
 
+def _could_need_company(railway: Railway) -> bool:
+    """Whether a unit that is no formation by itself might have to join other units in the course of a chain."""
+    listed = railway.listed_consists if railway.lists_formations else ()
+    return any(single not in listed for consist in listed for single in consist.singles) and _could_chain(railway)
+
+
 def _could_share_fixed_costs(railway: Railway) -> bool:
-    """Whether a unit could gain by two moves in a row. Straight back is no gain, unless it was for a stop."""
+    return any(move.fixed_cost for move in railway.any_time_moves) and _could_chain(railway)
+
+
+def _could_chain(railway: Railway) -> bool:
+    """Whether a unit could gain by two moves in a row. Straight back is no gain, unless for a stop or a partner."""
     moves, onward = railway.any_time_moves, defaultdict(set)
     for move in moves:
         onward[move.origin].add(move.destination)
-    is_followed = (onward[m.destination] - ({m.origin} if not railway.upkeeps else set()) for m in moves)
-    return any(move.fixed_cost for move in moves) and any(is_followed)
+    may_return = railway.upkeeps or railway.lists_formations
+    return any(onward[move.destination] - (set() if may_return else {move.origin}) for move in moves)
 
 
 class _Events:

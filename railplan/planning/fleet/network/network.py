@@ -6,6 +6,8 @@ them, since every one of those arrivals can connect to every one of those depart
 With fuel or service ranges (section 4.8), a station has one ring for each resource state. A departure draws only on
 the rings whose units can manage it, and delivers them to the rings of their new states. Where units have a choice of
 ways on from an arrival, such as a slow stop or a turn, they first reach a node of that arrival's own: its dock.
+
+Units that stay on a through train go from dock to dock over a platform: a line of nodes that only this link has.
 """
 
 from collections import defaultdict
@@ -16,7 +18,8 @@ from typing import NamedTuple, TypeVar
 from railplan.core.cycle import Cycle
 from railplan.planning.fleet.network.resources import ResourceState, Stop, Transitions
 from railplan.planning.fleet.network.turns import Turn, stop_overlap_minutes
-from railplan.planning.railway.movement import Movement
+from railplan.planning.railway.movement import Movement, Run
+from railplan.planning.railway.through import Link
 
 Key = TypeVar("Key", bound=Hashable)
 _Ring = tuple[str, ResourceState]
@@ -50,7 +53,8 @@ class TimeSpaceNetwork:
 
     Each of the `ties` is a ground arc that delivers from a movement, with those that draw the same units onto it.
     Of the other ground arcs, `turning` has those of each turn, `parking` those from each movement's docks to the
-    rings, and `stop_minutes` the stay that each one counts on.
+    rings, and `stop_minutes` the stay that each one counts on. `platform_arcs` are those of through trains: among
+    them `boarding` has those from each arrival, and `staying` those to each timing of each link's departure.
     """
 
     cycle: Cycle
@@ -63,6 +67,9 @@ class TimeSpaceNetwork:
     turning: dict[int, list[int]] = field(default_factory=dict)
     parking: dict[int, list[int]] = field(default_factory=dict)
     stop_minutes: dict[int, int] = field(default_factory=dict)
+    platform_arcs: range = range(0)
+    boarding: dict[int, list[int]] = field(default_factory=dict)
+    staying: dict[Link, dict[int, list[int]]] = field(default_factory=dict)
 
     def cycles(self, arc: Arc) -> float:
         """The time from the arc's tail to its head. Around any rotation this adds up to its laps."""
@@ -99,12 +106,18 @@ class TimeSpaceNetwork:
 
 
 def build_network(
-    cycle: Cycle, movements: Mapping[int, Movement], transitions: Transitions, turns: Sequence[Turn] = ()
+    cycle: Cycle,
+    movements: Mapping[int, Movement],
+    transitions: Transitions,
+    turns: Sequence[Turn] = (),
+    links: Sequence[Link] = (),
 ) -> TimeSpaceNetwork:
     builder = _Builder(cycle, movements, transitions)
+    links = [link for link in links if builder.timings[link.arrival] and builder.timings[link.departure]]
     builder.add_rings()
-    builder.add_docks(turns)
+    builder.add_docks(turns, links)
     builder.add_turns(turns)
+    builder.add_platforms(links)
     builder.add_movements()
     return builder.network
 
@@ -114,6 +127,15 @@ class _Landing(NamedTuple):
 
     end: _End
     stop_minutes: int
+
+
+class _Call(NamedTuple):
+    """Units come from a movement's dock to a platform, or leave it for one."""
+
+    minute: int
+    leaves: bool
+    movement: int
+    dock: int
 
 
 class _Builder:
@@ -128,6 +150,9 @@ class _Builder:
         """For each arrival: a ring's node, the stop on the way there, and the minute at which units reach it."""
         self.heads: dict[_End, int] = {}
         self.tails: dict[_End, int] = {}
+        self.timings: dict[Run | None, list[int]] = defaultdict(list)
+        for index, movement in movements.items():
+            self.timings[movement.run].append(index)
 
     def add_rings(self) -> None:
         arriving: dict[_Ring, dict[_Landing, int]] = defaultdict(dict)
@@ -147,9 +172,11 @@ class _Builder:
                 self.landings[landing.end].append((node, landing.stop_minutes, arriving[ring][landing]))
             self.tails |= {(index, ring[1]): node for index, node in tails.items()}
 
-    def add_docks(self, turns: Sequence[Turn]) -> None:
+    def add_docks(self, turns: Sequence[Turn], links: Sequence[Link]) -> None:
         network = self.network
         turning_from, turning_to = {turn.arrival for turn in turns}, {turn.departure for turn in turns}
+        turning_from |= {index for link in links for index in self.timings[link.arrival]}
+        turning_to |= {index for link in links for index in self.timings[link.departure]}
         for (index, state), landings in self.landings.items():
             if len(landings) == 1 and index not in turning_from:
                 self.heads[index, state] = landings[0][0]
@@ -178,6 +205,44 @@ class _Builder:
                     arc = self.network.add_ground(self.heads[turn.arrival, state], tail, laps)
                     self.network.turning.setdefault(number, []).append(arc)
                     self.network.stop_minutes[arc] = minutes
+
+    def add_platforms(self, links: Sequence[Link]) -> None:
+        first = len(self.network.ground)
+        for link in links:
+            calls: dict[ResourceState, list[_Call]] = defaultdict(list)
+            for index in self.timings[link.arrival]:
+                arrival = self.movements[index]
+                for state in dict.fromkeys(self.transitions[arrival.service].values()):
+                    for minutes, renewed in [(0, state), *self._renewals(arrival.service.destination, state)]:
+                        minute = arrival.arrival_minute + max(minutes, link.min_stop_minutes)
+                        calls[renewed].append(_Call(minute, False, index, self.heads[index, state]))
+            for index in self.timings[link.departure]:
+                minute = self.movements[index].departure_minute + link.offset_minutes
+                for state in self.transitions[self.movements[index].service]:
+                    calls[state].append(_Call(minute, True, index, self.tails[index, state]))
+            for its_calls in calls.values():
+                self._add_platform(link, sorted(its_calls))
+        self.network.platform_arcs = range(first, len(self.network.ground))
+
+    def _add_platform(self, link: Link, calls: Sequence[_Call]) -> None:
+        """A dock lies after the connection time, so an arc from it may lead back in time."""
+        network, laps = self.network, self.cycle.laps
+        last = max((position for position, call in enumerate(calls) if call.leaves), default=-1)
+        node, node_minute, has_left = None, 0, True
+        for minute, leaves, index, dock in calls[: last + 1]:
+            movement = self.movements[index]
+            if not leaves and has_left:
+                before, node = node, network.add_node(movement.service.destination, minute)
+                if before is not None:
+                    network.add_ground(before, node, laps(node_minute, minute))
+                node_minute = minute
+            if node is not None and leaves:
+                arc = network.add_ground(node, dock, laps(node_minute, movement.needed_minute + link.offset_minutes))
+                network.staying.setdefault(link, {}).setdefault(index, []).append(arc)
+            elif node is not None:
+                arc = network.add_ground(dock, node, laps(movement.ready_minute, node_minute))
+                network.boarding.setdefault(index, []).append(arc)
+            has_left = leaves
 
     def add_movements(self) -> None:
         for index, movement in self.movements.items():

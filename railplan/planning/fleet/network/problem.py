@@ -11,13 +11,23 @@ from railplan.core.deadline import Deadline
 from railplan.planning.fleet.network.assumptions import Assumption, Assumptions
 from railplan.planning.fleet.network.consists import able_parts, may_ride
 from railplan.planning.fleet.network.feedback import Feedback
+from railplan.planning.fleet.network.formations import Formation, listed_formations
 from railplan.planning.fleet.network.light_moves import any_time_light_movements, can_repeat, earns_its_place
 from railplan.planning.fleet.network.network import TimeSpaceNetwork, build_network
 from railplan.planning.fleet.network.resources import transitions_of
 from railplan.planning.fleet.network.turns import Turn, stop_overlap_minutes, stops_while_coupling, turns_of
 from railplan.planning.railway.consist import Consist, Upkeep
-from railplan.planning.railway.movement import Movement, Run, active_cost, idle_cost, timed_light_movements
+from railplan.planning.railway.movement import (
+    Movement,
+    Run,
+    active_cost,
+    away_from_home,
+    idle_cost,
+    runs_through_night,
+    timed_light_movements,
+)
 from railplan.planning.railway.railway import LightMove, Railway, Service, Train
+from railplan.planning.railway.through import Link, ThroughTrains, through_trains
 from railplan.planning.solver.limits import out_of_time, require_room
 
 
@@ -40,7 +50,18 @@ class Choices:
     @cached_property
     def commodities(self) -> list[Consist]:
         used = {consist for consists in self.consists.values() for consist in consists}
+        if self.needs_idle_types:
+            used |= {Consist((unit,)) for unit in self.railway.fleet.values()}
         return sorted({commodity for consist in used for commodity in self.railway.commodities_in(consist)})
+
+    @property
+    def needs_idle_types(self) -> bool:
+        """A type that works no train can still be the unit that stays on, or a part of a formation."""
+        return bool(self.railway.continuations) or self.railway.lists_formations
+
+    def leanest(self, run: Run) -> Consist:
+        """The smallest of the run's consists that seat the most."""
+        return min(self.consists[run], key=lambda c: (self.railway.trains[run[0]].shortage_cost(c), c))
 
     def estimated_columns(self, light_movements: int = 0) -> int:
         """Each commodity can ride on each movement, and has a ground arc for about every other one."""
@@ -123,17 +144,34 @@ class AssignmentProblem:
 
     @cached_property
     def charged_light_movements(self) -> list[int]:
-        """The light movements that have a fixed cost."""
+        """The light movements that have a fixed cost. Listed formations pay that themselves."""
         return [
             index
-            for index, movement in enumerate(self.movements)
+            for index, movement in enumerate(() if self.railway.lists_formations else self.movements)
             if isinstance(movement.service, LightMove) and movement.service.fixed_cost and self.rides_of[index]
         ]
+
+    @cached_property
+    def listed_formations(self) -> list[Formation]:
+        return listed_formations(self.railway, self.networks)
+
+    @cached_property
+    def stayers(self) -> list[tuple[Link, Consist, int]]:
+        """The commodities that can stay on over each link, and at most how many."""
+        return [
+            (link, commodity, min(self.railway.trains[key].max_units for key in link.trains) // commodity.size)
+            for commodity, network in self.networks.items()
+            for link in network.staying
+        ]
+
+    @property
+    def through(self) -> ThroughTrains:
+        return through_trains(self.railway)
 
 
 def prepare(choices: Choices, deadline: Deadline | None = None) -> AssignmentProblem:
     """Raises NoPlanError if the model would not fit the memory limit, or could not be built by the deadline."""
-    railway, consists, deadline = choices.railway, choices.consists, deadline or Deadline()
+    railway, deadline = choices.railway, deadline or Deadline()
     most_mb = railway.settings.assignment.max_memory_mb
     require_room(choices.estimated_columns(), most_mb, deadline)
     movements, assumes = _movements(choices)
@@ -150,7 +188,7 @@ def prepare(choices: Choices, deadline: Deadline | None = None) -> AssignmentPro
         if deadline.passed:
             raise out_of_time()
         worked = {option.movement for option in options if commodity in railway.commodities_in(option.consist)}
-        room = {index: _room(movement, commodity, consists) for index, movement in enumerate(movements)}
+        room = {index: _room(choices, movement, commodity) for index, movement in enumerate(movements)}
         usable = {index: movement for index, movement in enumerate(movements) if room[index] or index in worked}
         ranges = {
             k: limit for k, limit in commodity.ranges.items() if choices.feedback.heeds_ranges and limit < math.inf
@@ -158,7 +196,7 @@ def prepare(choices: Choices, deadline: Deadline | None = None) -> AssignmentPro
         key = (tuple(usable), tuple(ranges.items()))
         if key not in shared:
             shared[key] = _network(choices, usable, ranges, turns)
-        if not worked.isdisjoint(shared[key].moving):
+        if not worked.isdisjoint(shared[key].moving) or (choices.needs_idle_types and shared[key].moving):
             networks[commodity] = shared[key]
             rides += [Ride(index, commodity, room[index]) for index in shared[key].moving if room[index]]
     options = [
@@ -185,16 +223,17 @@ def _movements(choices: Choices) -> tuple[list[Movement], Assumptions]:
 
 
 def _options(choices: Choices) -> Iterator[Option]:
-    """Of a whole consist only the cheapest part works, unless some rule cares which part it is."""
-    railway = choices.railway
+    """Of a whole consist or a formation only the cheapest part works, unless some rule cares which part it is."""
+    railway, settings = choices.railway, choices.railway.settings.assignment
     parts: dict[object, list[Consist]] = {}
     for index, movement in enumerate(choices.runs):
         train, run = movement.service, movement.run
         assert isinstance(train, Train) and run
         ends = (railway.stations[train.origin], railway.stations[train.destination])
-        matters = railway.settings.assignment.max_consist_types or any(end.is_foreign for end in ends)
+        could_differ = railway.chooses_formations and settings.min_consistency and len(train.days) > 1
+        matters = could_differ or settings.max_consist_types or any(end.is_foreign for end in ends)
         for consist in choices.consists[run]:
-            if railway.assigns_single_units or consist.size == 1:
+            if (railway.assigns_single_units and not railway.lists_formations) or consist.size == 1:
                 yield Option(index, consist, consist)
                 continue
             if (train, consist) not in parts:
@@ -207,7 +246,8 @@ def _options(choices: Choices) -> Iterator[Option]:
 
 def working_cost(railway: Railway, movement: Movement, consist: Consist, active: Consist) -> float:
     """The cost of a consist on a train run, of which one part works and the rest is idle."""
-    cost = active_cost(railway, movement, active)
+    assert isinstance(movement.service, Train)
+    cost = active_cost(railway, movement, active) + movement.service.shortage_cost(active)
     return cost if active.size == consist.size else cost + idle_cost(movement, consist.without(active))
 
 
@@ -220,14 +260,17 @@ def _network(
     if choices.light_timings is None:
         earned = earns_its_place(railway, list(kept.values()))
         kept = {index: kept[index] for index, keep in zip(kept, earned, strict=True) if keep}
-    return build_network(railway.cycle, kept, transitions, turns)
+    return build_network(railway.cycle, kept, transitions, turns, through_trains(railway).links)
 
 
-def _room(movement: Movement, commodity: Consist, consists: Mapping[Run, Sequence[Consist]]) -> int:
+def _room(choices: Choices, movement: Movement, commodity: Consist) -> int:
     """At most how many of the commodity fit beside the smallest active consist."""
-    if not may_ride(movement.service, commodity):
+    railway, service = choices.railway, movement.service
+    if not may_ride(service, commodity) or (movement.run and railway.chooses_formations):
         return 0
-    service, active = movement.service, consists[movement.run] if movement.run else ()
+    if railway.has_home_depots and away_from_home(service, commodity).size and runs_through_night(railway, movement):
+        return 0
+    active = choices.consists[movement.run] if movement.run else ()
     room = (service.max_units - min((consist.size for consist in active), default=0)) // commodity.size
     if isinstance(service, Train) and service.max_cars is not None and commodity.total("cars"):
         spare_cars = service.max_cars - min((consist.total("cars") for consist in active), default=0)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from railplan.planning.fleet.network.feedback import Feedback, Lane, lane_of
 from railplan.planning.railway.consist import Upkeep
-from railplan.planning.railway.railway import LightChain, Railway, Service
+from railplan.planning.railway.railway import LightChain, Railway, Service, Station
 from railplan.planning.railway.reach import RANGE_TOLERANCE, Reach
 
 SMALL_MODEL_STATE_ARCS = 2000
@@ -28,7 +28,7 @@ ResourceState = tuple[float, ...]
 
 
 class Stop(NamedTuple):
-    """A stay that is longer than a connection, and long enough for the stops that take up to `minutes`."""
+    """A stay that is longer than the shortest one, and long enough for the stops that take up to `minutes`."""
 
     station_id: str
     minutes: int
@@ -86,9 +86,11 @@ def transitions_of(
     reaches = {kind: Reach(railway, kind, {hop for service in lanes for hop in service.hops}) for kind in ranges}
     within = [s for s in lanes if all(reaches[k].stretch(s.hops) <= ranges[k] + RANGE_TOLERANCE for k in ranges)]
 
+    through = {railway.trains[row.to_train].origin for row in railway.continuations}
+
     def resource(kind: Upkeep, marks: Mapping[Lane, Collection[float]] | None) -> Resource:
         stations = [railway.stations[key] for key in reaches[kind].facilities]
-        slow = {station.station_id for station in stations if station.slow_stop_minutes([kind])}
+        slow = {s.station_id for s in stations if s.slow_stop_minutes([kind]) or _hurries_through(s, kind, through)}
         if marks is not None and lanes.total() * commodities > MOST_ARCS_TO_TIME_EVERY_STOP:
             slow &= {lane.origin for lane in marks}
         return Resource(
@@ -101,6 +103,11 @@ def transitions_of(
         if exact is not None and sum(lanes[service] * len(exact[service]) for service in within) <= room:
             return exact
     return _transitions([resource(kind, feedback.marks_by_lane(kind)) for kind in ranges], within, math.inf) or {}
+
+
+def _hurries_through(station: Station, upkeep: Upkeep, through: Collection[str]) -> bool:
+    """A stop that fits into every connection may still be too long for a through train."""
+    return station.station_id in through and station.stop_minutes[upkeep] > 0
 
 
 def _transitions(resources: Sequence[Resource], services: Sequence[Service], most_steps: float) -> Transitions | None:

@@ -7,6 +7,7 @@ over the minutes, also rewards a low that gets shorter, and is sharpened as the 
 """
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -19,6 +20,7 @@ from railplan.planning.fleet.retiming.freedom import Freedom
 from railplan.planning.railway.consist import Consist
 from railplan.planning.railway.railway import Railway
 from railplan.planning.railway.schedule import Trip
+from railplan.planning.railway.through import through_trains
 from railplan.planning.railway.windows import Span
 from railplan.planning.solver.compiled import kernel, lean_kernel
 
@@ -95,15 +97,12 @@ def _events(freedom: Freedom) -> tuple[_StockChanges, Any]:
     """The events, and the price of a unit of each stock, which is 1 on average."""
     railway, rows = freedom.railway, []
     stocks: dict[tuple[Consist, str], int] = {}
-    for trip, group in zip(freedom.trips, freedom.group, strict=True):
-        movement, service = trip.movement, trip.movement.service
-        for consist in trip.consists:
-            for commodity, count in railway.commodities_in(consist).items():
-                origin, destination = (
-                    stocks.setdefault((commodity, end), len(stocks)) for end in (service.origin, service.destination)
-                )
-                rows += [(group, origin, movement.needed_minute, -count)]
-                rows += [(group, destination, movement.ready_minute, count)]
+    for movement, group, drawn, left in zip(freedom.movements, freedom.group, *_exchanged(freedom), strict=True):
+        ends = (movement.service.origin, movement.service.destination)
+        for commodity in drawn:
+            origin, destination = (stocks.setdefault((commodity, end), len(stocks)) for end in ends)
+            rows += [(group, origin, movement.needed_minute, -drawn[commodity])]
+            rows += [(group, destination, movement.ready_minute, left[commodity])]
     group_of, stock, minute, amount = np.array(sorted(rows)).T.copy()
     prices = np.array([railway.ownership_cost(commodity) for commodity, _ in stocks])
     if railway.settings.assignment.objective != "cost" or not prices.all():
@@ -112,10 +111,23 @@ def _events(freedom: Freedom) -> tuple[_StockChanges, Any]:
     return _StockChanges(stock, minute, amount, first), prices / prices.mean()
 
 
+def _exchanged(freedom: Freedom) -> tuple[list[Counter[Consist]], list[Counter[Consist]]]:
+    """What each trip draws from its origin's stock, and leaves in its destination's. What can stay on does neither."""
+    railway = freedom.railway
+    drawn = [sum((Counter(railway.commodities_in(c)) for c in t.consists), Counter[Consist]()) for t in freedom.trips]
+    left = [load.copy() for load in drawn]
+    trip_of = {movement.run: index for index, movement in enumerate(freedom.movements)}
+    for link in through_trains(railway).links:
+        staying = left[trip_of[link.arrival]] & drawn[trip_of[link.departure]]
+        left[trip_of[link.arrival]].subtract(staying)
+        drawn[trip_of[link.departure]].subtract(staying)
+    return drawn, left
+
+
 def _limits(freedom: Freedom) -> _Limits:
     least, most = (np.array(freedom.spans) - np.array(freedom.shifts)[:, None]).T.copy()
     rows, far = [], 4 * freedom.railway.cycle.minutes
-    for earlier, later, slack in freedom.transfer_orders():
+    for earlier, later, slack in freedom.timetable_orders():
         if earlier != later:
             rows += [(earlier, later, -far, slack), (later, earlier, -slack, far)]
     group, other, least_apart, most_apart = np.array(sorted(rows), dtype=np.int64).reshape(-1, 4).T.copy()

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from railplan.planning.railway.movement import Movement, light_movement, train_movement
 from railplan.planning.railway.railway import LightMove, Railway, Train
 from railplan.planning.railway.schedule import Trip
+from railplan.planning.railway.through import through_trains
 from railplan.planning.railway.transfers import handovers
 from railplan.planning.railway.windows import Span, shift_spans
 
@@ -47,13 +48,16 @@ class Freedom:
         leeway = self.movements[departure].leeway_minutes
         return Order(self.group[arrival], self.group[departure], slack_minutes - leeway)
 
-    def transfer_orders(self) -> Iterator[Order]:
-        """What keeps the transfers that are kept now."""
+    def timetable_orders(self) -> Iterator[Order]:
+        """What keeps the through trains, and the transfers that are kept now."""
         for transfer, arrival, departure, wait_minutes, is_kept in handovers(self.railway, self.movements):
             if is_kept:
-                yield (order := self.order(arrival, departure, wait_minutes - transfer.min_minutes))
-                room_minutes = transfer.max_minutes - transfer.min_minutes
-                yield Order(order.later, order.earlier, room_minutes - order.slack_minutes)
+                yield from self._between(arrival, departure, wait_minutes, transfer.min_minutes, transfer.max_minutes)
+        trip_of = {movement.run: index for index, movement in enumerate(self.movements)}
+        for link, least_minutes, most_minutes in through_trains(self.railway).spacings:
+            arrival, departure = trip_of[link.arrival], trip_of[link.departure]
+            wait_minutes = link.stop_minutes(self.movements[arrival], self.movements[departure])
+            yield from self._between(arrival, departure, wait_minutes, least_minutes, most_minutes)
 
     def moved(self, changes_minutes: Sequence[int]) -> list[Trip]:
         """The trips, with each group so much later."""
@@ -61,6 +65,10 @@ class Freedom:
             replace(trip, movement=self._moved(trip.movement, int(changes_minutes[group])))
             for trip, group in zip(self.trips, self.group, strict=True)
         ]
+
+    def _between(self, arrival: int, departure: int, wait_minutes: int, least: int, most: int) -> tuple[Order, Order]:
+        order = self.order(arrival, departure, wait_minutes - least)
+        return order, Order(order.later, order.earlier, most - least - order.slack_minutes)
 
     def _span(self, movement: Movement) -> Span:
         """The shifts that do not change the running time."""

@@ -9,8 +9,8 @@ import numpy as np
 from railplan.core.deadline import Deadline
 from railplan.planning.fleet.retiming.freedom import CLOCK, Freedom, Order
 from railplan.planning.fleet.routing.connections import rotations_in, stays_of, waits_of
-from railplan.planning.fleet.routing.faults import Overflow, Stay, limited_stays, overflows
 from railplan.planning.fleet.routing.routed import Routed, as_scheduled, connect, with_connections
+from railplan.planning.fleet.routing.stays import Overflow, Stay, limited_stays, overflows
 from railplan.planning.fleet.routing.stops import cheapest_stops
 from railplan.planning.railway.schedule import Connection, Schedule
 from railplan.planning.railway.windows import Span
@@ -51,7 +51,7 @@ def nearest_times(schedule: Schedule, routeds: Sequence[Routed], deadline: Deadl
     Capacity adds an order only where it is exceeded: one of the units there must leave in time, as it does now.
     """
     freedom, stays = Freedom(schedule.railway, schedule.trips), limited_stays(schedule, routeds)
-    orders = [*_connection_orders(freedom, routeds), *freedom.transfer_orders()]
+    orders = [*_connection_orders(freedom, routeds), *freedom.timetable_orders()]
     for _ in range(MOST_CAPACITY_ROUNDS):
         if (changes := _least_changes(freedom, orders, deadline)) is None:
             break
@@ -131,7 +131,7 @@ def _making_room(freedom: Freedom, overflow: Overflow, stays: Sequence[Stay], ch
     starts; or the last comes after it ends. None if the schedule's own times allow for none of these."""
     cycle, movements = freedom.railway.cycle, freedom.movements
     comings, goings = [], []
-    for stay in stays:
+    for stay in (stay for stay in stays if stay.part_of(overflow.limit.stock)):
         moved = _moved(freedom, stay, changes)
         for since in range(cycle.wait(moved.start_minute, overflow.minute), moved.minutes, cycle.minutes):
             # Both at their earliest, in minutes from the overflow.
@@ -141,7 +141,7 @@ def _making_room(freedom: Freedom, overflow: Overflow, stays: Sequence[Stay], ch
                 (coming + stay.minutes - movements[stay.departure].leeway_minutes, freedom.group[stay.departure])
             )
     (latest_coming, coming, comer), (going, goer) = max(comings), min(goings)
-    starts, ends = overflow.span.around(overflow.minute)
+    starts, ends = overflow.limit.around(overflow.minute)
     if going <= latest_coming:
         return Order(goer, comer, coming - going)
     if going <= starts:
@@ -154,6 +154,8 @@ def _at_new_times(schedule: Schedule, freedom: Freedom, changes: Sequence[int]) 
     cycle, movements = schedule.railway.cycle, freedom.movements
 
     def moved(connection: Connection) -> Connection:
+        if connection.link:
+            return connection
         arrival, departure = connection.arrival.trip, connection.departure.trip
         wait = cycle.wait(movements[arrival].ready_minute, movements[departure].needed_minute)
         earlier, later, wait = freedom.order(arrival, departure, wait)

@@ -58,7 +58,7 @@ class _Loads:
     def __init__(
         self, request: Request, grid: Sequence[Movement], runs: Sequence[Movement], deadline: Deadline
     ) -> None:
-        self.active = {run: min(consists) for run, consists in request.consists.items()}
+        self.active = {run: request.leanest(run) for run in request.consists}
         problem = prepare(replace(request, runs=grid, consists={run: [c] for run, c in self.active.items()}), deadline)
         model = build_model(problem, deadline)
         objective, layout = objective_of(model), Layout(model)

@@ -19,6 +19,7 @@ from railplan.planning.fleet.retiming.rounded_loads import by_rounded_loads
 from railplan.planning.fleet.retiming.turn_model import estimated_columns, solve_turn_model
 from railplan.planning.fleet.search.effort import BRIEF
 from railplan.planning.fleet.search.tuning import TUNING as SEARCH_TUNING
+from railplan.planning.railway.railway import Railway
 from railplan.planning.railway.schedule import Schedule
 from railplan.planning.railway.windows import grid_runs, grid_shifts, has_windows, optimistic_runs, shift_spans
 from railplan.planning.solver.limits import require_room
@@ -49,8 +50,9 @@ def retime(request: Request, deadline: Deadline) -> Assignment:
     """`request.runs` are the timetable's, and `request.start` is the plan at those times if there is one."""
     allowed = deadline.share(TUNING.choosing_share)
     try:
-        is_exact = request.railway.settings.assignment.method == "exact"
-        assignment = (_by_turn_model(request, allowed) if is_exact else None) or _on_grids(request, allowed)
+        assignment = (_by_turn_model(request, allowed) if _takes_turn_model(request.railway) else None) or _on_grids(
+            request, allowed
+        )
     except NoPlanError:
         if request.start is None:
             raise
@@ -63,7 +65,7 @@ def retime(request: Request, deadline: Deadline) -> Assignment:
 def within_means(request: Request, deadline: Deadline) -> Request:
     """The request, with the method `auto` in place of `exact` if the turn model would not fit."""
     railway = request.railway
-    if railway.settings.assignment.method != "exact" or not has_windows(railway):
+    if not _takes_turn_model(railway) or not has_windows(railway):
         return request
     try:
         require_room(
@@ -73,6 +75,11 @@ def within_means(request: Request, deadline: Deadline) -> Request:
         log.warning("The turn model is too large for the time or the memory allowed, so the method is auto.")
         return replace(request, railway=railway.with_assignment(method="auto"))
     return request
+
+
+def _takes_turn_model(railway: Railway) -> bool:
+    """Its bound would not hold for units that stay on without a connection time, or for listed formations."""
+    return railway.settings.assignment.method == "exact" and not railway.continuations and not railway.lists_formations
 
 
 def _by_turn_model(request: Request, deadline: Deadline) -> Assignment | None:

@@ -14,11 +14,11 @@ from dataclasses import dataclass, replace
 from railplan.core.deadline import Deadline
 from railplan.planning.fleet.network.consists import may_ride
 from railplan.planning.fleet.network.light_chains import chains_of
+from railplan.planning.fleet.network.problem import working_cost
 from railplan.planning.railway.consist import Consist
 from railplan.planning.railway.movement import (
     Movement,
     Run,
-    active_cost,
     idle_cost,
     light_movement,
     timed_light_movements,
@@ -199,7 +199,9 @@ class _TurnModel(Statement):
             ]
             self.equal("turned_to", self.into[index, commodity] + carried, 0)
             self.equal("turned_from", self.out_of[index, commodity] + carried, 0)
-        self.measure("cost", ((active_cost(self.railway, quickest, consist), v) for consist, v in works.items()))
+        self.measure(
+            "cost", ((working_cost(self.railway, quickest, consist, consist), v) for consist, v in works.items())
+        )
         self.measure("cost", ((idle_cost(quickest, commodity), v) for commodity, v in rides.items()))
         self.measure("distance", times(service.distance, units))
 

@@ -19,6 +19,7 @@ from railplan.planning.railway.consist import Consist
 from railplan.planning.railway.movement import Movement, idle_cost, light_movement, timed_light_movements
 from railplan.planning.railway.railway import LightMove, Train
 from railplan.planning.railway.schedule import Schedule, Seat, Trip
+from railplan.planning.railway.through import through_trains
 
 _Offer = int | Movement | LightMove
 """A trip with room, a timed light movement that is not yet made, or an any-time move."""
@@ -59,12 +60,15 @@ def _spliced(routed: Routed, seats: Sequence[Seat], detours: dict[int, list[Seat
 class _DetourPlanner:
     def __init__(self, schedule: Schedule) -> None:
         self.railway, self.trips = schedule.railway, list(schedule.trips)
-        # A station with rules of its own could be upset by one more unit.
+        # A station with rules of its own could be upset by one more unit, and so could a through train.
         plain = [s for s in self.railway.stations.values() if not s.has_rules]
         self.stations, self.number = plain, {station.station_id: index for index, station in enumerate(plain)}
         self.made = {(trip.movement.service, trip.movement.departure_minute) for trip in self.trips}
         self.on_lane: dict[_Lane, list[_Offer]] = defaultdict(list)
-        for offer in (*range(len(self.trips)), *timed_light_movements(self.railway), *self.railway.any_time_moves):
+        through = through_trains(self.railway)
+        linked = through.onward.keys() | through.inward.keys()
+        offers: list[_Offer] = [index for index, trip in enumerate(self.trips) if trip.movement.run not in linked]
+        for offer in (*offers, *timed_light_movements(self.railway), *self.railway.any_time_moves):
             self._list(offer)
 
     def detours(self, routed: Routed) -> dict[int, list[Seat]]:
@@ -108,7 +112,9 @@ class _DetourPlanner:
             if isinstance(offer, Movement) and (offer.service, offer.departure_minute) in self.made:
                 continue
             aboard = self.trips[offer].consists if isinstance(offer, int) else ()
-            if may_ride(self._service(offer), Consist.of(unit for part in (*aboard, consist) for unit in part.units)):
+            formation = Consist.coupled((*aboard, consist))
+            is_listed = not self.railway.lists_formations or formation in self.railway.listed_consists
+            if is_listed and may_ride(self._service(offer), formation):
                 yield offer
 
     def _lengths(self, consist: Consist, lanes: Iterable[_Lane]) -> dict[_Lane, float]:

@@ -2,41 +2,25 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
-
-import numpy as np
 
 from railplan.core.errors import Cause
 from railplan.planning.fleet.network.feedback import Mark, lane_of
-from railplan.planning.fleet.routing.connections import stays_of
 from railplan.planning.fleet.routing.routed import Routed
-from railplan.planning.railway.railway import DailySpan, Railway
+from railplan.planning.fleet.routing.stays import limited_stays, overflows
+from railplan.planning.railway.consist import Consist
+from railplan.planning.railway.movement import Run
 from railplan.planning.railway.schedule import Schedule
 
 MOST_MARKS_AROUND_A_ROTATION = 50
 
 
-class Stay(NamedTuple):
-    """So many units stand at a station from one trip's arrival to another's departure."""
-
-    arrival: int
-    departure: int
-    start_minute: int
-    minutes: int
-    units: int
-
-
-class Overflow(NamedTuple):
-    """The minute of the cycle at which a station is furthest over the limit of a span, and its units then."""
-
-    station_id: str
-    span: DailySpan
-    minute: int
-    units: int
-
-
 def faults_of(schedule: Schedule, routeds: Sequence[Routed]) -> list[Cause]:
-    return [*_range_faults(schedule, routeds), *_fleet_faults(schedule), *_capacity_faults(schedule, routeds)]
+    return [
+        *_range_faults(schedule, routeds),
+        *_fleet_faults(schedule),
+        *_capacity_faults(schedule, routeds),
+        *_formation_faults(schedule),
+    ]
 
 
 def marks_of(schedule: Schedule, routed: Routed) -> Iterator[Mark]:
@@ -48,32 +32,6 @@ def marks_of(schedule: Schedule, routed: Routed) -> Iterator[Mark]:
             if 0 < used <= routed.commodity.consist.ranges[upkeep]:
                 yield Mark(upkeep, lane, used)
             used += lane.distance
-
-
-def limited_stays(schedule: Schedule, routeds: Sequence[Routed]) -> dict[str, list[Stay]]:
-    """The stays at each station that has a capacity."""
-    stays: dict[str, list[Stay]] = {key: [] for key, station in schedule.railway.stations.items() if station.capacity}
-    for routed in routeds if stays else ():
-        legs, connections = routed.commodity.legs, routed.connections
-        columns = (legs.trip, legs.trip[connections.successor], stays_of(legs, connections))
-        for arrival, departure, minutes in np.transpose(columns).tolist():
-            movement = schedule.trips[arrival].movement
-            if movement.service.destination in stays:
-                stay = Stay(arrival, departure, movement.arrival_minute, minutes, routed.commodity.consist.size)
-                stays[movement.service.destination].append(stay)
-    return stays
-
-
-def overflows(railway: Railway, stays: dict[str, list[Stay]]) -> Iterator[Overflow]:
-    cycle = railway.cycle
-    for station_id, its_stays in stays.items():
-        units: Any = np.zeros(cycle.minutes, dtype=int)
-        for stay in its_stays:
-            np.add.at(units, cycle.position(stay.start_minute + np.arange(stay.minutes)), stay.units)
-        for span in railway.stations[station_id].capacity:
-            minute = next((int(at) for at in np.argsort(-units, kind="stable") if at in span), 0)
-            if units[minute] > span.value:
-                yield Overflow(station_id, span, minute, int(units[minute]))
 
 
 def _range_faults(schedule: Schedule, routeds: Sequence[Routed]) -> Iterator[Cause]:
@@ -108,6 +66,27 @@ def _fleet_faults(schedule: Schedule) -> Iterator[Cause]:
 
 def _capacity_faults(schedule: Schedule, routeds: Sequence[Routed]) -> Iterator[Cause]:
     """Units that stay longer for their stops can overfill a station."""
-    for station_id, span, _, units in overflows(schedule.railway, limited_stays(schedule, routeds)):
-        message = f"The nearest plan that was found has {units} units at {station_id}, which holds {span.value}."
-        yield Cause("capacity", (station_id,), message, f"That plan would do with a max_units of {units}.")
+    for station_id, limit, _, amount in overflows(schedule.railway, limited_stays(schedule, routeds)):
+        message = f"The nearest plan that was found has {limit.stock.in_words(amount)} at {station_id}"
+        if limit.stock.is_away:
+            yield Cause("home", (station_id,), f"{message} at night.", "That plan would do if it were a home depot.")
+        else:
+            remedy = f"That plan would do with a max_{limit.stock.measure} of {amount:g}."
+            yield Cause("capacity", (station_id,), f"{message}, which holds {limit.most:g}.", remedy)
+
+
+def _formation_faults(schedule: Schedule) -> Iterator[Cause]:
+    """Units that have to stay together on a light move may leave no way to share them among listed formations."""
+    for trip in schedule.trips if schedule.railway.lists_formations else ():
+        if (formation := Consist.coupled(trip.consists)) not in schedule.railway.listed_consists:
+            ends = (trip.movement.service.origin, trip.movement.service.destination)
+            message = f"The nearest plan that was found moves {formation} from {ends[0]} to {ends[1]}."
+            yield Cause("formation", ends, message, "That plan would do if the table consists listed it.")
+
+
+def order_faults(runs: Sequence[Run]) -> Iterator[Cause]:
+    for train_id in dict.fromkeys(train_id for train_id, _ in runs):
+        message = (
+            f"The nearest plan that was found takes a unit from the middle of the train that starts as {train_id}."
+        )
+        yield Cause("order", (train_id,), message, "Clear coupling_end on its way, or raise its max_units.")

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ import numpy as np
 from railplan.planning.fleet.routing.pinning import load_of, pinned_connections
 from railplan.planning.railway.consist import UPKEEP, Consist
 from railplan.planning.railway.schedule import Connection, Schedule, Seat
+from railplan.planning.railway.through import Link
 
 NO_LIMIT = 1e18
 NO_FACILITY = 2**40
@@ -47,11 +48,15 @@ class Legs(NamedTuple):
 
 @dataclass(frozen=True)
 class Commodity:
-    """A whole consist or a single unit, with its legs. `is_active` tells on which it works the train."""
+    """A whole consist or a single unit, with its legs. `is_active` tells on which it works the train.
+
+    `links` has the legs after which it stays on a through train.
+    """
 
     consist: Consist
     legs: Legs
     is_active: Any
+    links: Mapping[int, Link]
 
     @property
     def seats(self) -> list[Seat]:
@@ -99,17 +104,21 @@ def _commodity(
         ]
         for trip, m in zip(trips, movements, strict=True)
     ]
-    is_pinned, held_minutes = np.zeros(len(trips), dtype=bool), np.zeros(len(trips), dtype=np.int64)
-    for _, arrival_seat, departure_seat, idle_cycles in pinned:
+    times = np.array([(m.needed_minute, m.departure_minute, m.arrival_minute, m.ready_minute) for m in movements])
+    needed, departure, arrival, ready = times.T.copy()
+    is_pinned, links = np.zeros(len(trips), dtype=bool), {}
+    for _, arrival_seat, departure_seat, idle_cycles, link in pinned:
         leg, following = (bisect_left(trips, seat.trip) + seat.position for seat in (arrival_seat, departure_seat))
-        ends[leg][1] = ends[following][0] = (arrival_seat.trip, departure_seat.trip)
-        is_pinned[leg], held_minutes[leg] = True, idle_cycles * cycle.minutes
+        # Two units that stay on may not swap their seats, which would change the order in the train.
+        ends[leg][1] = ends[following][0] = leg if link else (arrival_seat.trip, departure_seat.trip)
+        if link:
+            links[leg], ready[leg], needed[following] = link, arrival[leg], departure[following]
+            idle_cycles = cycle.laps(0, link.stop_minutes(movements[leg], movements[following]))
+        is_pinned[leg], ready[leg] = True, ready[leg] + idle_cycles * cycle.minutes
     numbers: dict[object, int] = {}
     places = [(numbers.setdefault(start, len(numbers)), numbers.setdefault(end, len(numbers))) for start, end in ends]
     services: dict[object, int] = {}
     keys = [(movement.service, place) for movement, place in zip(movements, places, strict=True)]
-    times = np.array([(m.needed_minute, m.departure_minute, m.arrival_minute, m.ready_minute) for m in movements])
-    needed, departure, arrival, ready = times.T + np.outer([0, 0, 0, 1], held_minutes)
     nothing = [0.0] * len(stations)
     legs = Legs(
         trip=np.array(trips),
@@ -134,7 +143,7 @@ def _commodity(
         ranges=ranges_of(consist),
         cycle_minutes=cycle.minutes,
     )
-    return Commodity(consist, legs, np.array([is_active for _, is_active in seats]))
+    return Commodity(consist, legs, np.array([is_active for _, is_active in seats]), links)
 
 
 def ranges_of(consist: Consist) -> Any:

@@ -47,7 +47,8 @@ def _alike_arrivals(schedule: Schedule, routeds: Sequence[Routed]) -> list[list[
     railway, legs_on = schedule.railway, defaultdict(list)
     for at, routed in enumerate(routeds):
         for leg in np.flatnonzero(routed.commodity.legs.is_pinned).tolist():
-            legs_on[int(routed.commodity.legs.trip[leg])].append((at, leg))
+            if leg not in routed.commodity.links:
+                legs_on[int(routed.commodity.legs.trip[leg])].append((at, leg))
     groups = defaultdict(list)
     for trip in sorted(legs_on, key=lambda trip: railway.cycle.position(schedule.trips[trip].movement.ready_minute)):
         station = railway.stations[schedule.trips[trip].movement.service.destination]

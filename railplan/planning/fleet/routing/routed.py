@@ -65,7 +65,7 @@ def as_scheduled(schedule: Schedule) -> list[Routed]:
     for commodity in commodities_of(schedule):
         leg_of = {seat: leg for leg, seat in enumerate(commodity.seats)} if known else {}
         successor, lingers = np.full(len(commodity.is_active), -1), np.zeros(len(commodity.is_active), dtype=bool)
-        for _, arrival, departure, idle_cycles in known.get(commodity.consist, ()):
+        for _, arrival, departure, idle_cycles, _ in known.get(commodity.consist, ()):
             successor[leg_of[arrival]], lingers[leg_of[arrival]] = leg_of[departure], idle_cycles > 0
         routeds.append(Routed(commodity, connect_in_order(commodity.legs, successor)._replace(lingers=lingers)))
     return routeds
@@ -78,14 +78,14 @@ def with_connections(schedule: Schedule, routeds: Sequence[Routed]) -> Schedule:
     for routed in routeds:
         legs, seats = routed.commodity.legs, routed.commodity.seats
         stays = stays_of(legs, routed.connections).tolist()
-        for seat, following, stay in zip(seats, routed.connections.successor.tolist(), stays, strict=True):
+        for leg, (seat, following) in enumerate(zip(seats, routed.connections.successor.tolist(), strict=True)):
             arrival, departure = (schedule.trips[end.trip].movement for end in (seat, seats[following]))
             handling = (
                 arrival.ready_minute - arrival.arrival_minute + departure.departure_minute - departure.needed_minute
             )
-            connections.append(
-                Connection(routed.commodity.consist, seat, seats[following], cycle.laps(0, stay - handling))
-            )
+            link = routed.commodity.links.get(leg)
+            idle_cycles = 0 if link else cycle.laps(0, stays[leg] - handling)
+            connections.append(Connection(routed.commodity.consist, seat, seats[following], idle_cycles, link))
     return replace(schedule, connections=connections, units_by_type=units_in(routeds))
 
 

@@ -11,12 +11,15 @@ from railplan.planning.fleet.network.feedback import Feedback, Mark
 from railplan.planning.fleet.routing.connections import connect_in_order
 from railplan.planning.fleet.routing.decomposition import Decomposition, decompose
 from railplan.planning.fleet.routing.detours import add_detours
-from railplan.planning.fleet.routing.faults import faults_of, marks_of
+from railplan.planning.fleet.routing.faults import faults_of, marks_of, order_faults
 from railplan.planning.fleet.routing.legs import Commodity, commodities_of
 from railplan.planning.fleet.routing.pairing import exchange_formations
-from railplan.planning.fleet.routing.routed import Routed, as_scheduled, connect, finish, units_in
+from railplan.planning.fleet.routing.pinning import commodities_in, load_of
+from railplan.planning.fleet.routing.routed import Routed, as_scheduled, connect, finish, units_in, with_connections
 from railplan.planning.fleet.routing.strings import Strings, strings_of
 from railplan.planning.fleet.routing.tables import connection_consistency, rotation_tables
+from railplan.planning.fleet.routing.through import Coupled, train_orders
+from railplan.planning.railway.movement import Run
 from railplan.planning.railway.schedule import Schedule, assignments_table, movements_table
 from railplan.planning.railway.user_check import broken_user_rows
 
@@ -77,9 +80,17 @@ def build_rotations(
         for key, n in counts.items()
         if n is not None and units.get(key, 0) > n
     }
-    faults = [*faults_of(schedule, routeds), *broken_user_rows(schedule)]
+    orders, unordered = _orders(schedule, routeds)
+    faults = [*faults_of(schedule, routeds), *order_faults(unordered), *broken_user_rows(schedule)]
     routing = Routing(schedule, routeds, faults, Feedback(marks, reserves))
-    return _result(assigned, routing), routing
+    return _result(assigned, routing, orders), routing
+
+
+def _orders(schedule: Schedule, routeds: Sequence[Routed]) -> tuple[list[list[Coupled]], list[Run]]:
+    if not schedule.railway.continuations:
+        return [], []
+    loads = commodities_in([load_of(schedule.railway, trip) for trip in schedule.trips])
+    return train_orders(with_connections(schedule, routeds), loads)
 
 
 def _with_detours(
@@ -114,9 +125,9 @@ def _marks(schedule: Schedule, routed: Routed) -> list[Mark]:
     return [*marks_of(schedule, routed), *(marks_of(schedule, quickest) if routed.count > quickest.count else ())]
 
 
-def _result(assigned: Schedule, routing: Routing) -> StageResult:
+def _result(assigned: Schedule, routing: Routing, orders: Sequence[Sequence[Coupled]]) -> StageResult:
     schedule, routeds = routing.schedule, routing.routeds
-    tables, upkeep_cost = rotation_tables(schedule, routeds)
+    tables, upkeep_cost = rotation_tables(schedule, routeds, orders)
     idle = sum(len(trip.idle) for trip in schedule.trips) - sum(len(trip.idle) for trip in assigned.trips)
     detail = f"{len(tables['rotations']):,} rotations of {schedule.units:,} units"
     if any(routed.commodity.has_range for routed in routeds):

@@ -1,7 +1,7 @@
 """Rotations as plan tables, with each type's own cheapest stops."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import accumulate
 
 import numpy as np
@@ -11,22 +11,28 @@ from railplan.planning.fleet.routing.connections import rotations_in, waits_of
 from railplan.planning.fleet.routing.legs import ranges_of
 from railplan.planning.fleet.routing.routed import Routed
 from railplan.planning.fleet.routing.stops import cheapest_stops
+from railplan.planning.fleet.routing.through import Coupled
 from railplan.planning.railway.consist import Consist, UnitType
-from railplan.planning.railway.schedule import Schedule, Trip, usual_share
+from railplan.planning.railway.schedule import Schedule, Seat, Trip, usual_share
 
 _ROTATIONS = {"rotation_id": int, "type_id": str, "units": int, "consist_rotation_id": int}
 _LEGS = {"rotation_id": int, "seq": int, "movement_id": int, "departure_minute": int}
+_POSITIONS = {"movement_id": int, "position": int, "type_id": str, "rotation_id": int, "seq": int}
 _FLAGS = dict.fromkeys(("active", "fuel", "service"), bool)
 
 
-def rotation_tables(schedule: Schedule, routeds: Sequence[Routed]) -> tuple[dict[str, pl.DataFrame], float]:
-    """The tables `rotations` and `rotation_legs`, and the cost of their fuel and service stops."""
+def rotation_tables(
+    schedule: Schedule, routeds: Sequence[Routed], orders: Sequence[Sequence[Coupled]]
+) -> tuple[dict[str, pl.DataFrame], float]:
+    """The tables `rotations`, `rotation_legs` and `positions`, and the cost of the fuel and service stops."""
+    steps_at: dict[tuple[Consist, Seat], list[tuple[str, int, int]]] = defaultdict(list)
     rotations: list[tuple[int, str, int, int]] = []
     rows: list[tuple[int, int, int, int, bool, bool, bool]] = []
     upkeep_cost, consist_rotation_id = 0.0, 0
     for routed in routeds:
         legs, is_active = routed.commodity.legs, routed.commodity.is_active.tolist()
         trips, steps = legs.trip.tolist(), (legs.busy_minutes + waits_of(legs, routed.connections)).tolist()
+        seats = routed.commodity.seats if orders else []
         for rotation in rotations_in(routed.connections):
             earliest = int(np.argmin(legs.needed[rotation]))
             rotation, consist_rotation_id = rotation[earliest:] + rotation[:earliest], consist_rotation_id + 1
@@ -39,6 +45,8 @@ def rotation_tables(schedule: Schedule, routeds: Sequence[Routed]) -> tuple[dict
                     rotations.append(
                         (rotation_id, unit.type_id, (lap_end - needed[0]) // legs.cycle_minutes, consist_rotation_id)
                     )
+                    for seq, leg in enumerate(rotation if orders else (), start=1):
+                        steps_at[routed.commodity.consist, seats[leg]].append((unit.type_id, rotation_id, seq))
                     rows += [
                         (
                             rotation_id,
@@ -54,7 +62,18 @@ def rotation_tables(schedule: Schedule, routeds: Sequence[Routed]) -> tuple[dict
     return {
         "rotations": pl.DataFrame(rotations, schema=_ROTATIONS, orient="row"),
         "rotation_legs": pl.DataFrame(rows, schema=_LEGS | _FLAGS, orient="row"),
+        "positions": _positions(orders, steps_at),
     }, upkeep_cost
+
+
+def _positions(
+    orders: Sequence[Sequence[Coupled]], steps_at: Mapping[tuple[Consist, Seat], Sequence[tuple[str, int, int]]]
+) -> pl.DataFrame:
+    rows = []
+    for movement_id, order in enumerate(orders, start=1):
+        steps = (step for c in order for step in steps_at[c.commodity, c.seat][:: -1 if c.is_turned else 1])
+        rows += [(movement_id, position, *step) for position, step in enumerate(steps, start=1)]
+    return pl.DataFrame(rows, schema=_POSITIONS, orient="row")
 
 
 def _works(trip: Trip, unit: UnitType, position: int) -> bool:

@@ -98,7 +98,7 @@ class _Dive:
 
     def _working_set(self, cost: Vector) -> Mask:
         """The free columns, less the unused choices that are furthest from paying. Each round prices them anew."""
-        choices = self.layout.choices
+        choices = self.layout.priced
         unused = choices[self.free[choices] & (self.values[choices] <= 0)]
         reduced = (cost - self.program.by_column.T @ self.duals)[unused]
         used = np.count_nonzero(self.values[choices])

@@ -33,6 +33,8 @@ class Layout:
             for family in ("works", "rides", "stands", "owned", "opens", "usual", "breaches")
         )
         self.choices = np.concatenate([self.works, self.rides])
+        self.priced = np.concatenate([self.choices, everything[model.columns("transition")]])
+        """The columns of which a plan uses few, so that most can be left out until they pay."""
         self.is_works = np.isin(everything, self.works)
         self.stations = {key: index for index, key in enumerate(problem.railway.stations)}
         self.commodities = {commodity: index for index, commodity in enumerate(problem.networks)}

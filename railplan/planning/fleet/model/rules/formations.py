@@ -1,4 +1,4 @@
-"""Where a train cannot be re-formed, whole formations flow through the station in place of their parts."""
+"""Rules on all the units of a movement together: listed formations, and stations that cannot re-form a train."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -7,20 +7,48 @@ from railplan.core.errors import Cause
 from railplan.planning.fleet.model.rules.stations import waiting_at_cycle_end
 from railplan.planning.fleet.model.side_rule import side_rule
 from railplan.planning.fleet.model.variables import Broken, Variables
-from railplan.planning.fleet.network.consists import is_in_fleet
+from railplan.planning.fleet.network.consists import is_in_fleet, may_ride
+from railplan.planning.fleet.network.formations import Formation
 from railplan.planning.fleet.network.network import TimeSpaceNetwork
 from railplan.planning.fleet.network.problem import AssignmentProblem
 from railplan.planning.railway.consist import Consist
+from railplan.planning.railway.movement import Movement
+from railplan.planning.railway.railway import LightMove
 from railplan.planning.solver.statement import Terms, Variable, ones, times
-
-Formation = tuple[Consist, ...]
-"""The commodities on a movement, sorted."""
 
 MOST_FORMATIONS = 40
 """Formations are listed by growing length until a station has so many."""
 
 MOST_IDLE_COMMODITIES = 2
 BROAD_FACTOR = 6
+
+
+@side_rule(applies=lambda problem: problem.railway.lists_formations and problem.rides)
+def listed_formations(model: Variables) -> None:
+    """Where units may ride idle, they and the active ones are a listed formation, each time that the move is made.
+
+    Σ_f count[f, c] × runs_as[m, f] = carried[m, c];  Σ_f runs_as[m, f] ≤ 1, unless the move can be repeated.
+    """
+    problem = model.problem
+    coupled = {formation: Consist.coupled(formation) for formation in problem.listed_formations}
+    for index, movement in enumerate(problem.movements):
+        if not problem.rides_of[index]:
+            continue
+        carried = {commodity: terms for commodity in problem.networks if (terms := model.carried(index, commodity))}
+        most = model.plenty if index in model.repeatable else 1
+        runs_as = {
+            formation: model.variable("runs_as", most, about=(movement, consist))
+            for formation, consist in coupled.items()
+            if may_ride(movement.service, consist) and carried.keys() >= set(formation)
+        }
+        for commodity, terms in carried.items():
+            formed: Terms = [(-formation.count(commodity), chosen) for formation, chosen in runs_as.items()]
+            model.equal("formation_is_listed", terms + formed, 0, (movement, commodity))
+        if runs_as and index not in model.repeatable:
+            once = times(-1, model.chosen(index))
+            model.at_most("one_listed_formation", ones(runs_as.values()) + once, 0 if movement.run else 1, movement)
+        if isinstance(movement.service, LightMove):
+            model.measure("cost", times(movement.service.fixed_cost, ones(runs_as.values())))
 
 
 @side_rule(applies=lambda problem: not all(station.can_split for station in problem.railway.stations.values()))
@@ -41,7 +69,7 @@ def whole_formations(model: Variables) -> None:
                 stands = _balance_formation(model, station_id, formation, chosen)
                 for commodity, count in Counter(formation).items():
                     waiting[commodity].append((count, stands))
-        for commodity, on_ground in waiting_at_cycle_end(model, station_id).items():
+        for commodity, on_ground in waiting_at_cycle_end(model, station_id, on_platforms=False).items():
             if waiting[commodity]:
                 model.at_most("formations_wait", waiting[commodity] + times(-1, on_ground), 0, (station_id, commodity))
 
@@ -66,10 +94,19 @@ def _calls_at_rigid_stations(problem: AssignmentProblem) -> dict[str, list[int]]
     """A model with turns states the rule on those instead."""
     calls = defaultdict(list)
     for index, movement in enumerate(() if problem.railway.regroups_consists else problem.movements):
-        for station_id in sorted({movement.service.origin, movement.service.destination}):
+        for station_id in sorted({_leaves_ring(problem, movement), _joins_ring(problem, movement)} - {""}):
             if not problem.railway.stations[station_id].can_split:
                 calls[station_id].append(index)
     return calls
+
+
+def _leaves_ring(problem: AssignmentProblem, movement: Movement) -> str:
+    """The station from whose stock the movement is formed; none for a through train, which stays as it came."""
+    return "" if movement.run in problem.through.inward else movement.service.origin
+
+
+def _joins_ring(problem: AssignmentProblem, movement: Movement) -> str:
+    return "" if movement.run in problem.through.onward else movement.service.destination
 
 
 def _formations(problem: AssignmentProblem, calls: Sequence[int]) -> tuple[list[Formation], bool]:
@@ -77,6 +114,8 @@ def _formations(problem: AssignmentProblem, calls: Sequence[int]) -> tuple[list[
 
     They are the working consists with a few idle commodities, as far as the trains' lengths and the fleet allow.
     """
+    if problem.railway.lists_formations:
+        return problem.listed_formations, True
     longest = max(problem.movements[movement].service.max_units for movement in calls)
     factor = BROAD_FACTOR if problem.feedback.is_broad else 1
     active = {problem.options[option].consist for movement in calls for option in problem.options_of[movement]}
@@ -88,12 +127,8 @@ def _formations(problem: AssignmentProblem, calls: Sequence[int]) -> tuple[list[
             break
         found |= layer
         longer = {tuple(sorted((*formation, commodity))) for formation in layer for commodity in problem.networks}
-        layer = {f for f in longer - found if _units(f) <= longest and is_in_fleet(_coupled(f))}
+        layer = {f for f in longer - found if _units(f) <= longest and is_in_fleet(Consist.coupled(f))}
     return sorted(found), not layer
-
-
-def _coupled(formation: Formation) -> Consist:
-    return Consist.of(unit for commodity in formation for unit in commodity.units)
 
 
 def _units(formation: Formation) -> int:
@@ -123,8 +158,8 @@ def _balance_formation(
 ) -> Variable:
     """Balance one formation at the station, and return how many of it wait as the cycle ends."""
     movements, ring = model.problem.movements, TimeSpaceNetwork(model.problem.railway.cycle)
-    ready = {m: movements[m].ready_minute for m in chosen if movements[m].service.destination == station_id}
-    needed = {m: movements[m].needed_minute for m in chosen if movements[m].service.origin == station_id}
+    ready = {m: movements[m].ready_minute for m in chosen if _joins_ring(model.problem, movements[m]) == station_id}
+    needed = {m: movements[m].needed_minute for m in chosen if _leaves_ring(model.problem, movements[m]) == station_id}
     heads, tails = ring.add_ring(station_id, ready, needed)
     net: list[Terms] = [[] for _ in ring.nodes]
     for sign, nodes in ((1, heads), (-1, tails)):

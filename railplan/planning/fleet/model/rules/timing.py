@@ -1,9 +1,11 @@
-"""Rules that tie the timings of runs together: one shift for all days, and wagon transfers (Fügenschuh et al.)."""
+"""Rules that tie the timings of runs together: one daily shift, transfers (Fügenschuh et al.), through trains."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from railplan.planning.fleet.model.variables import Variables
+from railplan.planning.railway.movement import Movement
 from railplan.planning.railway.railway import Transfer
 from railplan.planning.railway.transfers import keeps
 from railplan.planning.solver.statement import Terms, times
@@ -22,10 +24,7 @@ def same_shift_every_day(model: Variables) -> None:
 
 
 def wagon_transfers(model: Variables) -> None:
-    """Wagons that arrive are taken on in time: Σ chosen[arrivals] ≤ Σ chosen[departures that suit them] + missed.
-
-    The row is written for each arrival timing, and for each run of timings from the first or to the last.
-    """
+    """Wagons that arrive are taken on in time: Σ chosen[arrivals] ≤ Σ chosen[departures that suit them] + missed."""
     problem = model.problem
     runs_of = defaultdict(list)
     for (train_id, _), timings in problem.timings.items():
@@ -41,21 +40,40 @@ def wagon_transfers(model: Variables) -> None:
                 }
                 for a in arrivals
             ]
-            count = len(arrivals)
-            spans = {span for k in range(count) for span in ((k, k + 1), (0, k + 1), (k, count))}
             missed: Terms = []
-            for first, end in sorted(spans):
-                options = set().union(*suiting[first:end])
-                if not any(options.issuperset(timings) for timings in runs_of[transfer.to_train]):
-                    missed = missed or _missed(model, transfer)
-                    arrives = [term for arrival in arrivals[first:end] for term in model.chosen(arrival)]
-                    leaves = [term for departure in sorted(options) for term in model.chosen(departure)]
-                    model.at_most(
-                        "wagon_transfer",
-                        arrives + times(-1, leaves + missed),
-                        0,
-                        (problem.movements[arrivals[first]], transfer.to_train),
-                    )
+            for first, terms in _unsuited(model, arrivals, suiting, runs_of[transfer.to_train]):
+                missed = missed or _missed(model, transfer)
+                model.at_most("wagon_transfer", terms + times(-1, missed), 0, (first, transfer.to_train))
+
+
+def through_spacing(model: Variables) -> None:
+    """Shifts keep a through train's stop, and which runs it ties: Σ chosen[arrivals] ≤ Σ chosen[that suit them]."""
+    problem = model.problem
+    for spacing in problem.through.spacings:
+        arrivals, departures = problem.timings[spacing.link.arrival], problem.timings[spacing.link.departure]
+        suiting = [
+            {d for d in departures if spacing.allows(problem.movements[a], problem.movements[d])} for a in arrivals
+        ]
+        missed: Terms = []
+        for first, terms in _unsuited(model, arrivals, suiting, [departures]):
+            missed = missed or [(1, model.breach("spacing", *spacing.link.trains, weight=2))]
+            model.at_most("through_spacing", terms + times(-1, missed), 0, (first, spacing.link.departure))
+
+
+def _unsuited(
+    model: Variables, arrivals: Sequence[int], suiting: Sequence[set[int]], runs: Sequence[Sequence[int]]
+) -> Iterator[tuple[Movement, Terms]]:
+    """Σ chosen[arrivals] − Σ chosen[departures that suit them], unless one of the `runs` suits at every timing.
+
+    That is for each arrival timing, and for each run of timings from the first or to the last.
+    """
+    count = len(arrivals)
+    for first, end in sorted({span for k in range(count) for span in ((k, k + 1), (0, k + 1), (k, count))}):
+        options = set().union(*suiting[first:end])
+        if not any(options.issuperset(timings) for timings in runs):
+            arrives = [term for arrival in arrivals[first:end] for term in model.chosen(arrival)]
+            leaves = [term for departure in sorted(options) for term in model.chosen(departure)]
+            yield model.problem.movements[arrivals[first]], arrives + times(-1, leaves)
 
 
 def _missed(model: Variables, transfer: Transfer) -> Terms:

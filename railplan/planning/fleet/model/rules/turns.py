@@ -7,6 +7,7 @@ from railplan.planning.fleet.model.rules.formations import reforming
 from railplan.planning.fleet.model.side_rule import side_rule
 from railplan.planning.fleet.model.variables import Broken, Variables
 from railplan.planning.railway.consist import Consist
+from railplan.planning.railway.through import Link
 from railplan.planning.solver.statement import Terms, Variable, ones, times
 
 REGROUPING_WEIGHT = 3
@@ -47,7 +48,7 @@ def units_turn_together(model: Variables) -> None:
 
 
 def _turning(model: Variables, turn: int, commodity: Consist) -> Terms:
-    return ones(model.stands[commodity][arc] for arc in model.problem.networks[commodity].turning.get(turn, ()))
+    return model.on_arcs(commodity, model.problem.networks[commodity].turning.get(turn, ()))
 
 
 def _once_each_time(model: Variables, movement: int, takes: dict[int, Variable]) -> None:
@@ -72,17 +73,31 @@ def _none_parked(model: Variables, movement: int) -> None:
 def _one_arrival(model: Variables, movement: int, takes: dict[int, Variable]) -> None:
     problem, run = model.problem, model.problem.movements[movement].run
     assert run
-    if takes:
-        model.at_most("one_arrival", ones(takes.values()), 1)
+    options = problem.options_of[movement]
+    links = problem.through.inward.get(run, ()) if any(problem.options[o].active.size > 1 for o in options) else ()
+    stays_to_work = {link: model.variable("stays_to_work", 1) for link in links}
+    if takes or stays_to_work:
+        model.at_most("one_arrival", ones((*takes.values(), *stays_to_work.values())), 1)
     for commodity in problem.networks:
-        options = ((option, problem.options[option].active) for option in problem.options_of[movement])
+        consists = ((option, problem.options[option].active) for option in options)
         active: Terms = [
-            (c.singles[commodity], model.works[o]) for o, c in options if c.size > 1 and commodity in c.singles
+            (c.singles[commodity], model.works[o]) for o, c in consists if c.size > 1 and commodity in c.singles
         ]
         if active:
             brought = [term for number in takes for term in _turning(model, number, commodity)]
+            brought += [(1, _working_on(model, *chosen, movement, commodity)) for chosen in stays_to_work.items()]
             lacking = model.breach("regrouping", run[0], weight=REGROUPING_WEIGHT, explain=_regrouped)
             model.at_most("consist_arrives_whole", [*active, *times(-1, brought), (-1, lacking)], 0)
+
+
+def _working_on(model: Variables, link: Link, chosen: Variable, movement: int, commodity: Consist) -> Variable:
+    """At most as many as stay on over the link, and none unless it is the one that brings the active units."""
+    most = model.problem.movements[movement].service.max_units
+    working = model.variable("working_on", most, integer=False)
+    arcs = model.problem.networks[commodity].staying.get(link, {}).get(movement, ())
+    model.at_most("works_if_it_stays", [(1, working), *times(-1, model.on_arcs(commodity, arcs))], 0)
+    model.at_most("works_if_it_stays", [(1, working), (-most, chosen)], 0)
+    return working
 
 
 def _regrouped(broken: Broken) -> Cause:

@@ -1,0 +1,54 @@
+"""Causes that show in a through train, before anything is solved."""
+
+from collections.abc import Iterator, Sequence
+
+from railplan.core.errors import Cause
+from railplan.planning.fleet.network.consists import may_ride
+from railplan.planning.railway.consist import Consist
+from railplan.planning.railway.movement import Movement
+from railplan.planning.railway.railway import Railway
+from railplan.planning.railway.through import through_trains
+
+
+def impossible_continuations(railway: Railway) -> list[Cause]:
+    return list(dict.fromkeys((*_without_a_common_type(railway), *_too_many_portions(railway))))
+
+
+def broken_stops(railway: Railway, runs: Sequence[Movement]) -> list[Cause]:
+    """The through trains whose stops are not kept at these times."""
+    timed, causes = {run.run: run for run in runs}, {}
+    for link, least_minutes, _ in through_trains(railway).broken_spacings(runs):
+        (first, second), minutes = link.trains, link.stop_minutes(timed[link.arrival], timed[link.departure])
+        if 0 <= minutes < least_minutes == link.min_stop_minutes:
+            message = f"Train {first} continues as {second} after {minutes} minutes, and must stop for {least_minutes}."
+            remedy = f"Lower min_stop_minutes to {minutes}, or let the trains shift further."
+        else:
+            message = f"Trains {first} and {second} shift so far that other runs would continue as each other."
+            remedy = "Correct their departures, or widen their arrival times."
+        causes[link.trains] = Cause("through", link.trains, message, remedy)
+    return list(causes.values())
+
+
+def _without_a_common_type(railway: Railway) -> Iterator[Cause]:
+    for pair in dict.fromkeys(link.trains for link in through_trains(railway).links):
+        singles = (Consist((unit,)) for unit in railway.fleet.values())
+        if not any(all(may_ride(railway.trains[key], single) for key in pair) for single in singles):
+            message = f"No type may be on both {pair[0]} and {pair[1]}, so no unit can stay on."
+            remedy = "Check their prohibited_types, max_cars and cab_signal, or remove the continuation."
+            yield Cause("through", pair, message, remedy)
+
+
+def _too_many_portions(railway: Railway) -> Iterator[Cause]:
+    through = through_trains(railway)
+    for verb, by_run in (("splits into", through.onward), ("is joined from", through.inward)):
+        for (train_id, _), links in by_run.items():
+            station = railway.stations[railway.trains[links[0].departure[0]].origin]
+            fact, most = f"Train {train_id} {verb} {len(links)} portions", railway.trains[train_id].max_units
+            if len(links) > most:
+                remedy = f"Raise its max_units to {len(links)}."
+                yield Cause("through", (train_id,), f"{fact}, and its max_units is {most}.", remedy)
+            if len(links) > 1 and not station.can_split:
+                message = f"{fact} at {station.station_id}, where trains cannot be re-formed."
+                yield Cause(
+                    "reforming", (station.station_id,), message, f"Set can_split to true at {station.station_id}."
+                )
