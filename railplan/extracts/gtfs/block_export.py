@@ -8,9 +8,9 @@ import polars as pl
 
 from railplan.core.clock import DAYS_PER_WEEK
 from railplan.core.errors import InputError
-from railplan.extracts.gtfs.feed import Feed, open_feed, seconds
+from railplan.extracts.gtfs.feed.files import Feed, open_feed, seconds
 from railplan.extracts.gtfs.importer import RUNS_COLUMNS, RUNS_FILE
-from railplan.extracts.gtfs.runs import MINUTES_PER_WEEK
+from railplan.extracts.gtfs.week.runs import MINUTES_PER_WEEK
 from railplan.extracts.reading.findings import problem
 
 COPIED_FILES = ("agency.txt", "routes.txt", "stops.txt", "levels.txt", "shapes.txt", "networks.txt", "feed_info.txt")

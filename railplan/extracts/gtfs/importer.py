@@ -12,14 +12,14 @@ from railplan.core.clock import DAYS_PER_WEEK, MINUTES_PER_DAY
 from railplan.core.errors import InputError
 from railplan.core.extract import Extract
 from railplan.core.settings import Settings
-from railplan.extracts.gtfs.distances import trip_distances
-from railplan.extracts.gtfs.empty_moves import empty_moves
-from railplan.extracts.gtfs.feed import TELL_THE_PUBLISHER, open_feed
-from railplan.extracts.gtfs.operator_blocks import OperatorBlocks, operator_blocks
-from railplan.extracts.gtfs.routes import RouteFilter, read_routes
-from railplan.extracts.gtfs.runs import merged_trains, time_zone, timed_runs, with_train_ids
-from railplan.extracts.gtfs.service_days import TO_SUNDAY, Calendar, choose_week, has_clock_change
-from railplan.extracts.gtfs.trips import read_calls, read_trips, trip_ends
+from railplan.extracts.gtfs.feed.distances import trip_distances
+from railplan.extracts.gtfs.feed.files import TELL_THE_PUBLISHER, open_feed
+from railplan.extracts.gtfs.feed.routes import RouteFilter, read_routes
+from railplan.extracts.gtfs.feed.service_days import TO_SUNDAY, Calendar, choose_week, has_clock_change
+from railplan.extracts.gtfs.feed.trips import read_calls, read_trips, trip_ends
+from railplan.extracts.gtfs.moves.balancing import empty_moves
+from railplan.extracts.gtfs.week.operator_blocks import OperatorBlocks, operator_blocks
+from railplan.extracts.gtfs.week.runs import merged_trains, time_zone, timed_runs, with_train_ids
 from railplan.extracts.reading import read_extract, write_extract
 from railplan.extracts.reading.findings import counted, printable, problem
 from railplan.extracts.reading.limits import MAX_ROWS, refuse_above

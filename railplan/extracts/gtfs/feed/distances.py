@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from railplan.extracts.gtfs.feed import Feed
+from railplan.extracts.gtfs.feed.files import Feed
 
 EARTH_RADIUS_KM = 6371.0
 KM_IN_UNIT = {"metres": 0.001, "kilometres": 1.0, "miles": 1.609344, "feet": 0.0003048}

@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 
 import polars as pl
 
-from railplan.extracts.gtfs.distances import crow_km
-from railplan.extracts.gtfs.stations import SAME_STATION_KM
+from railplan.extracts.gtfs.feed.distances import crow_km
+from railplan.extracts.gtfs.feed.stations import SAME_STATION_KM
 
 NEAREST_OFFERED = 4
 SHUNTING_KM_PER_HOUR = 15

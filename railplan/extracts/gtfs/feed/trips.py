@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from railplan.extracts.gtfs.distances import along_km
-from railplan.extracts.gtfs.feed import Feed, seconds, typed
-from railplan.extracts.gtfs.stations import read_stops
+from railplan.extracts.gtfs.feed.distances import along_km
+from railplan.extracts.gtfs.feed.files import Feed, seconds, typed
+from railplan.extracts.gtfs.feed.stations import read_stops
 
 SECONDS_PER_DAY = 86_400
 A_TIME = "a time such as 06:05:00"

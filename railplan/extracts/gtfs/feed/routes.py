@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from railplan.core.errors import InputError
-from railplan.extracts.gtfs.feed import Feed, typed
+from railplan.extracts.gtfs.feed.files import Feed, typed
 from railplan.extracts.reading.findings import problem
 from railplan.extracts.reading.names import nearest
 

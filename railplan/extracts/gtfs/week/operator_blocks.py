@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from railplan.extracts.gtfs.runs import MINUTES_PER_WEEK
+from railplan.extracts.gtfs.week.runs import MINUTES_PER_WEEK
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import polars as pl
 
 from railplan.core.clock import DAYS_PER_WEEK, MINUTES_PER_DAY
 from railplan.core.errors import InputError
-from railplan.extracts.gtfs.feed import TELL_THE_PUBLISHER
-from railplan.extracts.gtfs.stations import plain_text
+from railplan.extracts.gtfs.feed.files import TELL_THE_PUBLISHER
+from railplan.extracts.gtfs.feed.stations import plain_text
 from railplan.extracts.reading.findings import problem
 
 MINUTES_PER_WEEK = DAYS_PER_WEEK * MINUTES_PER_DAY

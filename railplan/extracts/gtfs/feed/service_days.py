@@ -9,7 +9,7 @@ import polars as pl
 
 from railplan.core.clock import DAYS_PER_WEEK
 from railplan.core.errors import InputError
-from railplan.extracts.gtfs.feed import Feed, typed
+from railplan.extracts.gtfs.feed.files import Feed, typed
 from railplan.extracts.reading.findings import problem
 from railplan.extracts.reading.parsers.days import FULL_NAMES
 

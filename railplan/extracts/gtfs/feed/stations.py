@@ -4,8 +4,8 @@ import re
 
 import polars as pl
 
-from railplan.extracts.gtfs.distances import crow_km
-from railplan.extracts.gtfs.feed import Feed
+from railplan.extracts.gtfs.feed.distances import crow_km
+from railplan.extracts.gtfs.feed.files import Feed
 from railplan.extracts.reading.files.grid import tidy
 from railplan.extracts.reading.names import simplified
 

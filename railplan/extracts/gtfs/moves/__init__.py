@@ -1,0 +1,1 @@
+"""The empty moves that an imported week is offered."""
