@@ -33,6 +33,9 @@ def import_gtfs(
     agencies: Sequence[str] = (),
     routes: Sequence[str] = (),
     route_types: Sequence[int] = (),
+    learn_turns: bool = False,
+    one_fleet: bool = False,
+    saving_moves: bool = True,
     force: bool = False,
 ) -> "GtfsImport":
     """Write a week of a GTFS feed as an extract: that which holds the day `week`, or else the busiest."""
@@ -46,6 +49,9 @@ def import_gtfs(
         agencies=several(agencies),
         routes=several(routes),
         route_types=route_types,
+        learn_turns=learn_turns,
+        one_fleet=one_fleet,
+        saving_moves=saving_moves,
         overwrite=force,
     )
 

@@ -119,6 +119,9 @@ def test_a_gtfs_feed_is_imported_planned_and_exported(railplan_command):
             feed.writestr(f"{name}.txt", text + "\n")
     imported = railplan_command("import-gtfs", "feed.zip", "line", "--week", "2025-06-09", "--turn-minutes", "10")
     assert "Next: railplan run line" in imported.out
+    again = railplan_command("import-gtfs", "feed.zip", "other", "--learn-turns", "--one-fleet", "--no-saving-moves")
+    assert "Learnt the turns at 1 station" in again.out
+    assert "No empty moves were offered" in again.out
     assert railplan_command("run", "line", "--direct").status == 0
     assert railplan.load().figures["units"] == 1
     assert railplan_command("export-gtfs", "feed.zip", "line", "blocks.zip").status == 0

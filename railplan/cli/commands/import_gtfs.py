@@ -21,12 +21,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("folder", metavar="FOLDER", type=Path, help="where to write the extract")
     parser.add_argument("--week", metavar="DATE", type=_date, help="a day of the week; default: the busiest week")
     parser.add_argument("--turn-minutes", metavar="N", type=options.at_least(0), help="least time between two trips")
+    parser.add_argument("--learn-turns", action="store_true", help="take each station's turn time from the blocks")
     repeated = "only this %s; may be repeated"
     parser.add_argument("--agency", metavar="NAME", action="append", default=[], help=repeated % "agency")
     parser.add_argument("--route", metavar="NAME", action="append", default=[], help=repeated % "route")
     parser.add_argument(
         "--route-type", metavar="N", type=int, action="append", default=[], help=repeated % "GTFS route type"
     )
+    parser.add_argument("--one-fleet", action="store_true", help="let all route types share their trains")
+    parser.add_argument("--no-saving-moves", action="store_true", help="offer empty moves only to balance the week")
     parser.add_argument("--force", action="store_true", help="replace an extract in FOLDER")
     options.add_verbose(parser)
 
@@ -40,6 +43,9 @@ def execute(arguments: Namespace) -> None:
         agencies=arguments.agency,
         routes=arguments.route,
         route_types=arguments.route_type,
+        learn_turns=arguments.learn_turns,
+        one_fleet=arguments.one_fleet,
+        saving_moves=not arguments.no_saving_moves,
         force=arguments.force,
     )
     trains, is_proven = (None, False) if imported.operator_trains is None else _fewest_trains(imported.extract)

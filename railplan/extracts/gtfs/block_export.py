@@ -9,12 +9,11 @@ import polars as pl
 from railplan.core.clock import DAYS_PER_WEEK
 from railplan.core.errors import InputError
 from railplan.extracts.gtfs.feed.files import Feed, open_feed, seconds
-from railplan.extracts.gtfs.importer import RUNS_COLUMNS, RUNS_FILE
+from railplan.extracts.gtfs.origins import SAME_IMPORT, read_origins
 from railplan.extracts.gtfs.week.runs import MINUTES_PER_WEEK
 from railplan.extracts.reading.findings import problem
 
 COPIED_FILES = ("agency.txt", "routes.txt", "stops.txt", "levels.txt", "shapes.txt", "networks.txt", "feed_info.txt")
-SAME_IMPORT = "Give the feed, the folder and the plan of one and the same import-gtfs."
 
 
 def export_blocks(feed: Path, folder: Path, tables: Mapping[str, pl.DataFrame], out: Path) -> int:
@@ -25,11 +24,14 @@ def export_blocks(feed: Path, folder: Path, tables: Mapping[str, pl.DataFrame], 
     """
     if out.resolve() == feed.resolve():
         raise InputError([problem(str(out), "This is the feed itself.", "Give the export another name.")])
-    runs = _blocked_runs(_imported_runs(folder), tables)
+    imported, links = read_origins(folder)
+    runs = _blocked_runs(imported, tables)
     if runs.is_empty():
         raise InputError([problem(str(folder), "The plan is no weekly fleet plan of these trains.", SAME_IMPORT)])
     with open_feed(feed) as files:
         written = _dated_trips(files, runs)
+        if not (transfers := _transfers(links, runs, written["stop_times.txt"])).is_empty():
+            written["transfers.txt"] = transfers
         try:
             out.parent.mkdir(parents=True, exist_ok=True)
             with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -43,17 +45,11 @@ def export_blocks(feed: Path, folder: Path, tables: Mapping[str, pl.DataFrame], 
     return runs["block_id"].n_unique()
 
 
-def _imported_runs(folder: Path) -> pl.DataFrame:
-    schema = {name: pl.String if name in ("train_id", "trip_id", "date") else pl.Int64 for name in RUNS_COLUMNS}
-    try:
-        return pl.read_csv(folder / RUNS_FILE, schema=schema, glob=False)
-    except (OSError, pl.exceptions.PolarsError):
-        message = "This file, which ties trains to the feed's trips, is missing or damaged."
-        raise InputError([problem(str(folder / RUNS_FILE), message, SAME_IMPORT)]) from None
-
-
 def _blocked_runs(runs: pl.DataFrame, tables: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
-    """A rotation of three units is worked by three trains, each a week behind the next: three blocks."""
+    """A rotation of three units is worked by three trains, each a week behind the next: three blocks.
+
+    A run with several units has all their `blocks`, and takes the first as its `block_id`.
+    """
     if not {"rotations", "rotation_legs"} <= set(tables) or (tables["movements"]["day"] > DAYS_PER_WEEK).any():
         return runs.clear()
     legs = (
@@ -61,8 +57,6 @@ def _blocked_runs(runs: pl.DataFrame, tables: Mapping[str, pl.DataFrame]) -> pl.
         .filter("active")
         .join(tables["rotations"].select("rotation_id", "units"), "rotation_id")
         .join(tables["movements"].select("movement_id", "train_id", "day"), "movement_id")
-        .sort("rotation_id", "seq")
-        .unique("movement_id", keep="first")
     )
     ahead = pl.col("departure_minute") - pl.col("minute")
     laps = (ahead + MINUTES_PER_WEEK // 2) // MINUTES_PER_WEEK
@@ -70,12 +64,14 @@ def _blocked_runs(runs: pl.DataFrame, tables: Mapping[str, pl.DataFrame]) -> pl.
     trip_id = pl.format("{}_{}", "trip_id", service_id)
     return (
         runs.join(legs, ["train_id", "day"])
-        .sort("minute", "train_id")
+        .with_columns(block_id=pl.format("{}-{}", "rotation_id", laps % pl.col("units") + 1))
+        .with_columns(blocks=pl.col("block_id").implode().over("movement_id"))
+        .sort("minute", "train_id", "rotation_id", "block_id")
+        .unique("movement_id", keep="first", maintain_order=True)
         .select(
-            "trip_id",
+            *("trip_id", "train_id", "day", "minute", "block_id", "blocks"),
             run_id=pl.when(trip_id.is_unique()).then(trip_id).otherwise(pl.format("{}_{}", trip_id, "start_seconds")),
             service_id=service_id,
-            block_id=pl.format("{}-{}", "rotation_id", laps % pl.col("units") + 1),
             later_seconds=pl.col("start_seconds") - pl.col("first_seconds") + (ahead - laps * MINUTES_PER_WEEK) * 60,
             first_seconds="first_seconds",
         )
@@ -107,6 +103,23 @@ def _dated_trips(files: Feed, runs: pl.DataFrame) -> dict[str, pl.DataFrame]:
         "stop_times.txt": calls.drop("run_id", "later_seconds"),
         "calendar_dates.txt": dates,
     }
+
+
+def _transfers(links: pl.DataFrame, runs: pl.DataFrame, calls: pl.DataFrame) -> pl.DataFrame:
+    """The links that the plan keeps. Blocks alone cannot say that a train splits or joins, or who may stay seated."""
+    stops = calls.sort(pl.col("stop_sequence").cast(pl.Float64, strict=False), maintain_order=True)
+    stops = stops.group_by(run_id="trip_id").agg(first=pl.first("stop_id"), last=pl.last("stop_id"))
+    runs = runs.join(stops, "run_id")
+    for side, stop in (("from", "last"), ("to", "first")):
+        ends = runs.select("day", "minute", "blocks", train="train_id", trip_id="run_id", stop_id=stop)
+        links = links.join(ends.select(pl.all().name.prefix(f"{side}_")), [f"{side}_train", f"{side}_day"])
+    # The week repeats in the plan but not in the feed, so nothing leads from its last night to its first morning.
+    links = links.filter(
+        pl.col("to_minute") > pl.col("from_minute"),
+        pl.col("from_blocks").list.set_intersection("to_blocks").list.len() > 0,
+    )
+    links = links.sort("from_minute", "from_trip_id", "to_trip_id")
+    return links.select("from_stop_id", "to_stop_id", "from_trip_id", "to_trip_id", "transfer_type")
 
 
 def _later(column: str) -> pl.Expr:

@@ -2,11 +2,16 @@
 
 from datetime import date
 
+from railplan.core.deadline import Deadline
+from railplan.core.parallel import map_in_turn
 from railplan.extracts.gtfs import import_gtfs
 from railplan.extracts.reading import read_extract
+from railplan.flows.fleet import fleet_plans
+from railplan.warehouse.records import merge_results
 
 MONDAY = date(2026, 3, 2)
 CALENDAR = "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
+TRIPS = "route_id,service_id,trip_id,block_id,shape_id,trip_short_name,trip_headsign,trip_route_type\n"
 STOP_TIMES = "trip_id,stop_sequence,stop_id,arrival_time,departure_time,shape_dist_traveled\n"
 FILES = {
     "agency": "agency_id,agency_name,agency_timezone\nR,Valley Rail,Europe/Berlin\n",
@@ -17,11 +22,11 @@ FILES = {
 }
 
 
-def trip(trip_id, calls, service="all", route="r1", block="", shape=""):
+def trip(trip_id, calls, service="all", route="r1", block="", shape="", number="", headsign="", route_type=""):
     """`calls` reads "A 06:00:00, B, C 06:30:00 22.5": stop, time if any, distance if any."""
     cells = ([*call.split(), "", ""] for call in calls.split(","))
     rows = [f"{trip_id},{5 * seq},{stop},{time},{time},{far}\n" for seq, (stop, time, far, *_) in enumerate(cells, 1)]
-    return f"{route},{service},{trip_id},{block},{shape}\n", "".join(rows)
+    return f"{route},{service},{trip_id},{block},{shape},{number},{headsign},{route_type}\n", "".join(rows)
 
 
 SHUTTLE = (trip("out", "A 06:00:00, B, C 06:30:00"), trip("back", "C 07:00:00, B 07:10:00, A 07:30:00"))
@@ -30,7 +35,7 @@ SHUTTLE = (trip("out", "A 06:00:00, B, C 06:30:00"), trip("back", "C 07:00:00, B
 def save_feed(folder, *trips, **files):
     trips = trips or SHUTTLE
     made = {
-        "trips": "route_id,service_id,trip_id,block_id,shape_id\n" + "".join(row for row, _ in trips),
+        "trips": TRIPS + "".join(row for row, _ in trips),
         "stop_times": STOP_TIMES + "".join(calls for _, calls in trips),
     }
     (folder / "feed").mkdir(parents=True)
@@ -46,6 +51,20 @@ def imported(feed, week=MONDAY, **options):
     reading = read_extract(folder)
     assert reading.problems == reading.warnings == ()
     return result
+
+
+def planned(extract):
+    """The tables and figures of its best plan."""
+    return merge_results(next(fleet_plans(extract, Deadline.after(60), map_in_turn)))
+
+
+def said(result):
+    return "\n".join(result.lines())
+
+
+def linked(*rows):
+    """transfers.txt, from rows such as "out,back,4"."""
+    return "\n".join(["from_trip_id,to_trip_id,transfer_type", *rows])
 
 
 def trains_of(result, *columns):

@@ -5,7 +5,7 @@ import pytest
 
 from railplan.core.errors import InputError
 from railplan.extracts.gtfs import export_blocks
-from tests.extracts.gtfs.feeds import imported, save_feed, trains_of, trip
+from tests.extracts.gtfs.feeds import imported, said, save_feed, trains_of, trip
 
 WEEK_MINUTES = 7 * 1440
 
@@ -14,6 +14,7 @@ def test_the_operators_trains_are_the_blocks_under_way_at_once(tmp_path):
     trips = (
         trip("a1", "A 06:00:00, C 06:30:00", block="a"),
         trip("a2", "C 06:45:00, A 07:15:00", block="a"),
+        trip("a3", "A 17:00:00, C 17:30:00", block="a"),
         trip("b1", "A 06:35:00, C 06:40:00", block="b"),
         trip("later", "C 09:00:00, A 09:30:00"),
     )
@@ -24,13 +25,62 @@ def test_the_operators_trains_are_the_blocks_under_way_at_once(tmp_path):
         "7 runs had no usable block_id, so the operator may need more.",
         "The optimum with 5-minute turns is 1 train.",
     ]
-    assert "figure is lower" in result.lines(optimum=3)[-1]
+    assert result.lines(optimum=3)[-1].endswith("is lower. It leaves out the turns and moves between blocks.")
     assert result.lines(optimum=1, is_proven=False)[-1] == "The best plan found with 5-minute turns is 1 train."
 
 
 def test_a_block_that_overlaps_itself_is_no_block(tmp_path):
     trips = trip("a1", "A 06:00:00, C 06:30:00", block="a"), trip("a2", "C 06:20:00, A 06:50:00", block="a")
     assert imported(save_feed(tmp_path, *trips)).operator_trains is None
+
+
+@pytest.mark.parametrize(
+    "trips",
+    [
+        [("A 06:00:00, C 06:30:00", "a"), ("C 17:00:00, A 17:30:00", "a")],
+        [("A 06:00:00, B 09:00:00", "a"), ("B 09:05:00, C 12:00:00", "a"), ("C 12:05:00, D 17:00:00", "a")],
+        [
+            (f"{one} {hour + n:02}:00:00, {other} {hour + n:02}:30:00", hour)
+            for hour in (6, 12, 18)
+            for n, (one, other) in enumerate(("AC", "CA", "AC"))
+        ],
+    ],
+    ids=["two trips", "one journey", "a few hours"],
+)
+def test_blocks_that_are_not_whole_days_say_nothing_of_the_operators_trains(trips, tmp_path):
+    result = imported(save_feed(tmp_path, *(trip(n, calls, block=block) for n, (calls, block) in enumerate(trips))))
+    assert result.operator_trains is None
+    assert "own blocks need" not in said(result)
+    assert "not whole days' work" in said(result)
+
+
+QUICK_TURNS = (
+    trip("1", "A 06:00:00, B 06:10:00", block="a"),
+    trip("2", "B 06:11:00, C 06:30:00", block="a"),
+    trip("3", "C 06:34:00, A 07:00:00", block="a"),
+    trip("4", "A 07:25:00, C 08:00:00", block="a"),
+    trip("5", "C 08:07:00, B 08:20:00", block="a"),
+    trip("6", "B 16:00:00, A 16:20:00", block="a"),
+)
+
+
+def test_turns_are_learnt_from_neither_through_stops_nor_long_waits(tmp_path):
+    result = imported(save_feed(tmp_path, *QUICK_TURNS), learn_turns=True)
+    turns = result.extract["stations"].select("station_id", "min_connection_minutes").rows()
+    assert turns == [("A", 25), ("B", 10), ("C", 4)]
+    assert "Learnt the turns at 2 stations from the blocks: 4 to 25 minutes." in said(result)
+    assert result.lines(optimum=1)[-1] == "The optimum with the operator's turns is 1 train."
+
+
+def test_faster_turns_are_given_as_the_reason_only_where_they_are_one(tmp_path):
+    feed = save_feed(tmp_path, *QUICK_TURNS)
+    assert "with turns of 4 minutes" in said(imported(feed))
+    assert "--learn-turns" in imported(feed).lines(optimum=2)[-1]
+    assert "--learn-turns" not in imported(feed, turn_minutes=4).lines(optimum=2)[-1]
+
+
+def test_without_blocks_there_are_no_turns_to_learn(tmp_path):
+    assert "no turn to learn from" in said(imported(save_feed(tmp_path), learn_turns=True))
 
 
 def alternating_plan(shift_minutes):

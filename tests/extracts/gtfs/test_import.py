@@ -7,7 +7,7 @@ from railplan.core.errors import InputError
 from railplan.extracts.gtfs import import_gtfs
 from railplan.extracts.reading import read_extract
 from railplan.extracts.validation import validate
-from tests.extracts.gtfs.feeds import CALENDAR, FILES, MONDAY, SHUTTLE, imported, save_feed, trains_of, trip
+from tests.extracts.gtfs.feeds import CALENDAR, FILES, MONDAY, SHUTTLE, imported, said, save_feed, trains_of, trip
 
 DAILY = [1, 2, 3, 4, 5, 6, 7]
 SHUTTLE_TRAINS = [(360, 30, DAILY), (420, 30, DAILY)]
@@ -19,7 +19,8 @@ def test_a_feed_becomes_a_valid_extract(tmp_path):
     assert (result.runs, result.week, result.operator_trains) == (14, MONDAY, None)
     assert trains_of(result) == SHUTTLE_TRAINS
     assert trains_of(result, "train_id", "origin", "distance") == [("S1@0600", "A", 22.24), ("S1@0700", "C", 22.24)]
-    assert result.extract["stations"].select("name", "min_connection_minutes").rows() == [("Ash", 7), ("Cedar", 7)]
+    stations = result.extract["stations"].select("name", "min_connection_minutes").rows()
+    assert stations == [("Ash", 7), ("Birch", 7), ("Cedar", 7)]
     assert not result.extract.has("light_moves")
     assert validate(read_extract(tmp_path / "extract")).warnings == ()
 
@@ -72,7 +73,8 @@ def test_times_past_midnight(tmp_path):
 
 
 def test_runs_with_the_same_times_are_one_train_but_never_on_the_same_day(tmp_path):
-    trips = [trip(name, "A 06:00:00, C 06:30:00", days) for name, days in (("a", "work"), ("b", "sun"), ("c", "sun"))]
+    services = {"a": "work", "b": "sun", "c": "sun"}
+    trips = [trip(name, "A 06:00:00, C 06:30:00", days, block=name) for name, days in services.items()]
     assert trains_of(imported(save_feed(tmp_path, *trips)), "train_id", "days") == [
         ("S1@0600", [1, 2, 3, 4, 5, 7]),
         ("S1@0600#2", [7]),
@@ -114,7 +116,70 @@ def test_filters_say_what_they_left_out(options, routes, note, tmp_path):
 def test_trips_without_times_are_left_out_and_counted(tmp_path):
     result = imported(save_feed(tmp_path, *SHUTTLE, trip("a", "A 06:00:00", "sun"), trip("b", "A, C 06:00:00", "sun")))
     assert result.runs == 14
-    assert "Left out: 2 runs of trips without times at two stops." in result.lines()
+    assert "Left out: 2 runs of trips without times at two stops: trip a (stop_times.txt, row 8)," in said(result)
+
+
+def test_a_trip_that_ends_before_it_starts_is_named(tmp_path):
+    backward = trip("x", "A 12:00:00, C 11:50:00")
+    note = "Left out: 7 runs of trips that end before they start: trip x (stop_times.txt, row 9)."
+    assert note in imported(save_feed(tmp_path, *SHUTTLE, backward)).lines()
+    with pytest.raises(InputError, match="end before they start: trip x"):
+        imported(save_feed(tmp_path / "alone", backward))
+
+
+def test_stops_that_are_not_in_stops_txt_are_named(tmp_path):
+    result = imported(save_feed(tmp_path, trip("a", "A 06:00:00, Y, C 06:30:00"), trip("b", "X 07:00:00, Y 08:00:00")))
+    assert "stop Y (stop_times.txt, row 3), stop X (stop_times.txt, row 5)." in said(result)
+
+
+@pytest.mark.parametrize(("latitude", "origin"), [(50.2003, "P1"), (50.204, "P2"), ("", "P2")])
+def test_parent_stations_of_one_name_merge_only_at_one_place(latitude, origin, tmp_path):
+    stops = f"""stop_id,stop_name,stop_lat,stop_lon,parent_station
+A,Ash,50,8,
+P1,Cedar,50.2,8,
+P2,Cedar Station,{latitude},8,
+C1,Platform 1,,,P1
+C2,Platform 2,,,P2
+"""
+    trips = trip("a", "A 06:00:00, C1 06:30:00"), trip("b", "C2 07:00:00, A 08:00:00")
+    result = imported(save_feed(tmp_path, *trips, stops=stops))
+    assert trains_of(result, "origin", "destination") == [("A", "P1"), (origin, "A")]
+
+
+def stops_of(result):
+    columns = "train_id", "station_id", "arrival_offset_minutes", "departure_offset_minutes"
+    return result.extract["train_stops"].select(columns).rows()
+
+
+def test_stops_on_the_way_are_kept_and_those_without_times_get_them_by_distance(tmp_path):
+    assert stops_of(imported(save_feed(tmp_path))) == [("S1@0600", "B", 15, 15), ("S1@0700", "B", 10, 10)]
+
+
+def test_stops_out_of_order_still_give_a_valid_extract(tmp_path):
+    calls = "A 06:00:00, B 06:20:00, C 06:10:00, C 06:10:00, B 06:50:00, A 06:40:00"
+    result = imported(save_feed(tmp_path, trip("t", calls)))
+    assert [stop[1:3] for stop in stops_of(result)] == [("B", 20), ("C", 20), ("B", 40)]
+    assert validate(read_extract(tmp_path / "extract")).warnings == ()
+
+
+def test_more_stops_than_a_table_holds_are_left_out_with_a_note(tmp_path, monkeypatch):
+    monkeypatch.setattr("railplan.extracts.gtfs.importer.MAX_ROWS", 2)
+    result = imported(save_feed(tmp_path))
+    assert (stops_of(result), result.extract["stations"].height) == ([], 2)
+    assert "more than a table holds" in said(result)
+
+
+def test_each_train_keeps_its_own_route_headsign_and_stops(tmp_path):
+    trips = (
+        trip("a", "A 06:00:00, B 06:10:00, C 06:30:00", "work", headsign="Cedar"),
+        trip("b", "A 06:00:00, C 06:30:00", "sun", headsign="=Cedar fast"),
+    )
+    result = imported(save_feed(tmp_path, *trips))
+    assert trains_of(result, "route_id", "route_name", "headsign") == [
+        ("r1", "S1", "Cedar"),
+        ("r1", "S1", "Cedar fast"),
+    ]
+    assert stops_of(result) == [("S1@0600", "B", 10, 10)]
 
 
 def test_platforms_merge_by_parent_or_by_name_and_distance(tmp_path):

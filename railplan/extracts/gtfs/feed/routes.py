@@ -24,6 +24,7 @@ TYPE_NAMES = {
 }
 RAIL_TYPES = (0, 1, 2, 5, 7, 12)
 BASIC_TYPE_OF_HUNDREDS = {1: 2, 2: 3, 3: 2, 4: 1, 5: 1, 6: 1, 7: 3, 8: 11, 9: 0, 10: 4, 12: 4, 13: 6, 14: 7}
+GENERAL_TYPES = (100, 400, 401, 700, 900, 1400)  # extended codes that say no more than their basic type
 MOST_NAMES_LISTED = 20
 
 
@@ -37,29 +38,44 @@ class RouteFilter:
 
 
 def read_routes(feed: Feed, wanted: RouteFilter) -> pl.DataFrame:
-    """Each route's `route_id`, `route_name` and `time_zone`, and in `left_out` the reason why it is not imported."""
+    """Each route with its name, type, agency and time zone, and in `left_out` why its name rules it out."""
     names = ("route_short_name", "route_long_name")
     routes = feed.read("routes.txt", ("route_id", "route_type"), ("agency_id", *names))
     routes = typed(routes, "routes.txt", "a route type", pl.col("route_type").cast(pl.Int64, strict=False))
     routes = _with_agencies(routes.unique("route_id", keep="first", maintain_order=True), feed)
-    code = pl.col("route_type")
-    basic = pl.when(code < 100).then(code).otherwise((code // 100).replace_strict(BASIC_TYPE_OF_HUNDREDS, default=-1))
-    types = list(wanted.route_types or RAIL_TYPES)
-    kind = pl.format("{} (route type {})", basic.replace_strict(TYPE_NAMES, default="other"), code)
-    routes = routes.with_columns(
+    return routes.select(
+        "route_id",
+        "route_type",
+        "agency_id",
+        "time_zone",
         route_name=pl.coalesce(*names, "route_id"),
         left_out=pl.when(~_named(routes, ("agency_id", "agency_name"), wanted.agencies, "--agency"))
         .then(pl.lit("other agencies"))
         .when(~_named(routes, ("route_id", *names), wanted.routes, "--route"))
-        .then(pl.lit("other routes"))
-        .when(~(code.is_in(types) | basic.is_in(types)))
-        .then(kind),
+        .then(pl.lit("other routes")),
     )
-    if routes["left_out"].null_count() == 0:
-        reasons = ", ".join(routes["left_out"].unique().sort()) or "nothing"
+
+
+def chosen_by_type(trips: pl.DataFrame, wanted: RouteFilter) -> pl.DataFrame:
+    """Leave out the trips of other types, and name each trip's `mode`. A trip's own type overrides its route's."""
+    is_read = pl.col("left_out").is_null()
+    trips = trips.with_columns(pl.when(is_read).then("trip_route_type"))
+    own = pl.col("trip_route_type").cast(pl.Int64, strict=False)
+    trips = typed(trips, "trips.txt", "a route type", own, required=False)
+    code = pl.coalesce("trip_route_type", "route_type")
+    basic = pl.when(code < 100).then(code).otherwise((code // 100).replace_strict(BASIC_TYPE_OF_HUNDREDS, default=-1))
+    types, name = list(wanted.route_types or RAIL_TYPES), basic.replace_strict(TYPE_NAMES, default="other")
+    trips = trips.with_columns(
+        pl.col("left_out").fill_null(
+            pl.when(~(code.is_in(types) | basic.is_in(types))).then(pl.format("{} (route type {})", name, code))
+        ),
+        mode=pl.when(code.is_in([*TYPE_NAMES, *GENERAL_TYPES])).then(name).otherwise(pl.format("{}_{}", name, code)),
+    )
+    if trips.height and trips["left_out"].null_count() == 0:
+        reasons = ", ".join(trips["left_out"].unique().sort())
         message = f"No {'chosen' if wanted.route_types else 'rail'} route is left to import. Left out: {reasons}."
         raise InputError([problem("routes.txt", message, "Choose with --route-type, --agency and --route.")])
-    return routes.select("route_id", "route_name", "time_zone", "left_out")
+    return trips.drop("trip_route_type", "route_type")
 
 
 def _with_agencies(routes: pl.DataFrame, feed: Feed) -> pl.DataFrame:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import polars as pl
@@ -60,8 +61,19 @@ class Calendar:
         return sorted({*self.weekly["start_date"], *self.weekly["end_date"], *added})
 
 
-def choose_week(calendar: Calendar, runs_of_service: Mapping[str, int], asked: date | None, zone: ZoneInfo) -> date:
-    """The Monday of the week asked for, or of the busiest week that lies wholly within the feed."""
+class Merit(NamedTuple):
+    """What makes one week a better choice than another, the weightiest first."""
+
+    lies_within_feed: bool
+    runs: int
+    keeps_its_clock: bool
+    earliness: int
+
+
+def candidate_weeks(
+    calendar: Calendar, runs_of_service: Mapping[str, int], asked: date | None, zone: ZoneInfo
+) -> dict[date, Merit]:
+    """The Monday of the week asked for, or else of each week with runs, the best first."""
     calendar = calendar.of_services(pl.Series(list(runs_of_service), dtype=pl.String))
     bounds = calendar.bounds()
     if not bounds:
@@ -73,18 +85,20 @@ def choose_week(calendar: Calendar, runs_of_service: Mapping[str, int], asked: d
             message = f"No chosen trip runs in the week from {monday}. The feed covers {first} to {last}."
             remedy = "Give a date in that range, or leave the option out to get the busiest week."
             raise InputError([problem("--week", message, remedy, value=str(asked))])
-        return monday
+        return {monday: Merit(True, 0, True, 0)}
     latest_start = max(calendar.weekly["start_date"], default=first)
     dates = calendar.dates(first, latest_start + min(last - latest_start, LONGEST_SEARCH))
     runs = pl.col("service_id").replace_strict(runs_of_service, return_dtype=pl.Int64).sum()
     weeks: dict[date, int] = dict(dates.group_by(pl.col("date").dt.truncate("1w")).agg(runs).rows())
     if not weeks:
         raise _never_runs()
-
-    def merit(monday: date) -> tuple[bool, int, bool]:
-        return first <= monday <= last - TO_SUNDAY, weeks[monday], not has_clock_change(monday, zone)
-
-    return max(sorted(weeks), key=merit)
+    merits = {
+        monday: Merit(
+            first <= monday <= last - TO_SUNDAY, count, not has_clock_change(monday, zone), -monday.toordinal()
+        )
+        for monday, count in weeks.items()
+    }
+    return dict(sorted(merits.items(), key=lambda week: week[1], reverse=True))
 
 
 def has_clock_change(monday: date, zone: ZoneInfo) -> bool:

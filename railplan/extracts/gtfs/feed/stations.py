@@ -10,6 +10,7 @@ from railplan.extracts.reading.files.grid import tidy
 from railplan.extracts.reading.names import simplified
 
 SAME_STATION_KM = 0.6
+SAME_PARENT_KM = 0.25  # farther apart, the feed may mean two stations: metros name theirs after long streets
 PLATFORM_WORDS = re.compile(
     r"\b(?:(?:north|south|east|west|in|out) ?bound|[nsew]b|arrivals?|departures?|station|stn"
     r"|(?:platform|plat|track|gleis|gl|bahnsteig|voie|quai|spoor|binario|v[ií]a|and[eé]n|plataforma|peron|tor|sp[oå]r)"
@@ -18,7 +19,10 @@ PLATFORM_WORDS = re.compile(
 
 
 def read_stops(feed: Feed, used: pl.Series) -> pl.DataFrame:
-    """Each used `stop_id` with the `station_id`, `name`, `latitude` and `longitude` of its station."""
+    """Each used `stop_id` with the `station_id`, `name`, `latitude` and `longitude` of its station.
+
+    A stop that is not in stops.txt is a station of its own, and not `is_listed`.
+    """
     stops = feed.read("stops.txt", ("stop_id",), ("stop_name", "stop_lat", "stop_lon", "parent_station"))
     stops = stops.unique("stop_id", keep="first")
     parents = dict(stops.drop_nulls("parent_station").select("stop_id", "parent_station").rows())
@@ -48,7 +52,12 @@ def read_stops(feed: Feed, used: pl.Series) -> pl.DataFrame:
     stations = places.select(
         "top", "name", "latitude", "longitude", station_id=_distinct_ids(plain_text(pl.col("top")))
     )
-    return tops.with_columns(pl.col("top").replace(_namesakes(places))).join(stations, "top").drop("top")
+    is_listed = pl.col("stop_id").is_in(stops["stop_id"].implode())
+    return (
+        tops.with_columns(pl.col("top").replace(_namesakes(places)), is_listed=is_listed)
+        .join(stations, "top")
+        .drop("top")
+    )
 
 
 def plain_text(text: pl.Expr) -> pl.Expr:
@@ -62,13 +71,13 @@ def _distinct_ids(ids: pl.Expr) -> pl.Expr:
 
 
 def _namesakes(places: pl.DataFrame) -> dict[str, str]:
-    """For each stop without a parent, the first place nearby that has its name."""
+    """For each place, the first one nearby that has its name. Parent stations come first."""
     named = places.drop_nulls("name")
     names = [simplified(PLATFORM_WORDS.sub(" ", name.lower())) or name for name in named["name"]]
     named = named.with_columns(name=pl.Series(names, dtype=pl.String)).with_row_index()
     apart_km = crow_km(pl.col("latitude"), pl.col("longitude"), pl.col("latitude_right"), pl.col("longitude_right"))
-    pairs = named.filter(~pl.col("is_parent")).join(named, "name")
-    pairs = pairs.filter(pl.col("index_right") < pl.col("index"), apart_km.fill_null(0) <= SAME_STATION_KM)
+    is_near = pl.when("is_parent").then(apart_km <= SAME_PARENT_KM).otherwise(apart_km.fill_null(0) <= SAME_STATION_KM)
+    pairs = named.join(named, "name").filter(pl.col("index_right") < pl.col("index"), is_near)
     merged: dict[str, str] = {}
     for stop, other in pairs.sort("index", "index_right").select("top", "top_right").rows():
         merged.setdefault(stop, merged.get(other, other))

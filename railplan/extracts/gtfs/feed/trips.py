@@ -4,20 +4,26 @@ import polars as pl
 
 from railplan.extracts.gtfs.feed.distances import along_km
 from railplan.extracts.gtfs.feed.files import Feed, seconds, typed
+from railplan.extracts.gtfs.feed.routes import RouteFilter, chosen_by_type, read_routes
 from railplan.extracts.gtfs.feed.stations import read_stops
 
 SECONDS_PER_DAY = 86_400
 A_TIME = "a time such as 06:05:00"
+UNTIMED = "trips without times at two stops"
+BACKWARD = "trips that end before they start"
 
 
-def read_trips(feed: Feed, routes: pl.DataFrame) -> pl.DataFrame:
-    """Each trip with its route's columns, and in `starts` how many times a day it runs."""
-    trips = feed.read("trips.txt", ("route_id", "service_id", "trip_id"), ("trip_short_name", "block_id", "shape_id"))
-    trips = trips.drop_nulls(["trip_id", "service_id"]).unique("trip_id", keep="first").drop("source_row")
+def read_trips(feed: Feed, wanted: RouteFilter) -> pl.DataFrame:
+    """Each trip with its route's columns, in `left_out` why it is not imported, and in `starts` its runs a day."""
+    routes = read_routes(feed, wanted)
+    optional = ("trip_short_name", "trip_headsign", "trip_route_type", "block_id", "shape_id")
+    trips = feed.read("trips.txt", ("route_id", "service_id", "trip_id"), optional)
+    trips = trips.drop_nulls(["trip_id", "service_id"]).unique("trip_id", keep="first", maintain_order=True)
     known = pl.col("route_name").is_not_null()
-    trips = trips.join(routes, "route_id", "left").with_columns(
+    trips = trips.join(routes, "route_id", "left", maintain_order="left").with_columns(
         left_out=pl.when(known).then("left_out").otherwise(pl.lit("routes that are not in routes.txt"))
     )
+    trips = chosen_by_type(trips, wanted).drop("source_row")
     starts = _headway_starts(feed, trips.filter(pl.col("left_out").is_null())["trip_id"])
     return trips.join(starts, "trip_id", "left").with_columns(starts=pl.col("start_seconds").list.len().fill_null(1))
 
@@ -63,12 +69,29 @@ def _past_midnight(calls: pl.DataFrame) -> pl.DataFrame:
 
 
 def trip_ends(calls: pl.DataFrame) -> pl.DataFrame:
-    """Where and when each trip starts and ends. A trip without two calls in order of time has no row."""
+    """Where and when each trip starts and ends, or its `fault`. Trips of one `pattern` differ only in their start."""
+    running = pl.col("arrival_time").last() - pl.col("departure_time").first()
+    times = (
+        (pl.col(time) - pl.col("departure_time").first()).clip(0, running.clip(0)).fill_null(-1)
+        for time in ("arrival_time", "departure_time")
+    )
+    steps = calls.with_columns(time.over("trip_id") for time in times)
+    patterns = steps.group_by("trip_id").agg(
+        pattern=pl.format("{} {} {}", "station_id", "arrival_time", "departure_time").str.join("\n")
+    )
     ends = calls.group_by("trip_id").agg(
         origin=pl.col("station_id").first(),
         destination=pl.col("station_id").last(),
         first_seconds=pl.col("departure_time").first(),
-        running_seconds=pl.col("arrival_time").last() - pl.col("departure_time").first(),
+        running_seconds=running,
         calls=pl.len(),
+        last_row=pl.col("source_row").last(),
     )
-    return ends.filter(pl.col("calls") > 1, pl.col("running_seconds") >= 0).drop("calls")
+    fault = (
+        pl.when((pl.col("calls") < 2) | pl.col("running_seconds").is_null())
+        .then(pl.lit(UNTIMED))
+        .when(pl.col("running_seconds") < 0)
+        .then(pl.lit(BACKWARD))
+    )
+    ends = ends.join(patterns, "trip_id")
+    return ends.with_columns(pl.col("pattern").rank("dense"), fault=fault).drop("calls")

@@ -1,4 +1,4 @@
-"""Puts a week's runs on one clock, and merges those with the same times into trains."""
+"""Puts a week's runs on one clock."""
 
 from datetime import date, datetime, time
 from zoneinfo import ZoneInfo
@@ -8,11 +8,9 @@ import polars as pl
 from railplan.core.clock import DAYS_PER_WEEK, MINUTES_PER_DAY
 from railplan.core.errors import InputError
 from railplan.extracts.gtfs.feed.files import TELL_THE_PUBLISHER
-from railplan.extracts.gtfs.feed.stations import plain_text
 from railplan.extracts.reading.findings import problem
 
 MINUTES_PER_WEEK = DAYS_PER_WEEK * MINUTES_PER_DAY
-SAME_TIMES = ("origin", "destination", "departure", "duration_minutes")
 
 
 def time_zone(name: str | None) -> ZoneInfo:
@@ -24,7 +22,7 @@ def time_zone(name: str | None) -> ZoneInfo:
 
 
 def timed_runs(dated_trips: pl.DataFrame, monday: date, zone: ZoneInfo) -> pl.DataFrame:
-    """One row for each run, with its `minute` from Monday's midnight on the local clock, and its `day` in the week.
+    """One row for each `run`, with its `minute` from Monday's midnight on the local clock, and its `day` in the week.
 
     GTFS counts from noon less twelve hours, which is not midnight on the day of a clock change. A run that starts
     after Sunday midnight keeps its later `minute`, and takes a `day` at the start of the repeating week.
@@ -42,33 +40,11 @@ def timed_runs(dated_trips: pl.DataFrame, monday: date, zone: ZoneInfo) -> pl.Da
     minute = pl.col("instant").replace_strict(minutes, return_dtype=pl.Float64).cast(pl.Int64)
     # Both ends lose their seconds, so that a turn of whole minutes stays as long as it is in the feed.
     duration = (pl.col("start_seconds") % 60 + pl.col("running_seconds")) // 60
-    return runs.with_columns(
+    runs = runs.with_columns(
         minute=minute,
         day=minute % MINUTES_PER_WEEK // MINUTES_PER_DAY + 1,
         departure=minute % MINUTES_PER_DAY,
         duration_minutes=duration.clip(1),
+        end=minute + duration.clip(1),
     )
-
-
-def with_train_ids(runs: pl.DataFrame) -> pl.DataFrame:
-    """Runs with the same times get one `train_id`: the feed's train number, or the route and the time."""
-    runs = runs.sort("minute", "route_id", "trip_id", "start_seconds")
-    runs = runs.with_columns(twin=pl.int_range(pl.len()).over(*SAME_TIMES, "day"))
-    key = [*SAME_TIMES, "twin"]
-    clock = (pl.col("departure") // 60 * 100 + pl.col("departure") % 60).cast(pl.String).str.zfill(4)
-    number, route = plain_text(pl.col("trip_short_name")), plain_text(pl.col("route_name")).fill_null("train")
-    trains = runs.unique(key, keep="first", maintain_order=True).with_columns(number=number)
-    is_own_number = pl.col("number").is_not_null() & pl.col("number").is_unique()
-    name = pl.when(is_own_number).then("number").otherwise(pl.format("{}@{}", pl.coalesce("number", route), clock))
-    trains = trains.with_columns(train_id=name)
-    while trains["train_id"].is_duplicated().any():
-        place = pl.int_range(1, pl.len() + 1).over("train_id")
-        trains = trains.with_columns(
-            pl.when(place == 1).then("train_id").otherwise(pl.format("{}#{}", "train_id", place))
-        )
-    return runs.join(trains.select(*key, "train_id"), key, maintain_order="left")
-
-
-def merged_trains(runs: pl.DataFrame) -> pl.DataFrame:
-    trains = runs.group_by("train_id").agg(pl.col(*SAME_TIMES, "distance").first(), days=pl.col("day").sort())
-    return trains.sort("departure", "train_id")
+    return runs.sort("minute", "route_id", "trip_id", "start_seconds", "date").with_row_index("run")
