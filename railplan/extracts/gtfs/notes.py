@@ -16,6 +16,8 @@ from railplan.extracts.reading.findings import counted
 def week_notes(week: Week, asked: date | None) -> Iterator[str]:
     which = ", the feed's busiest" if asked is None else ""
     yield f"Week from Monday {week.monday}{which}: {counted(week.runs.height, 'run')}, on the clock of {week.zone.key}."
+    if week.passed_over is not None:
+        yield f"The week from {week.passed_over[0]} only seems busier: it has {_repeating(week.passed_over[1])}."
     days = {week.monday + timedelta(days=day) for day in range(DAYS_PER_WEEK)}
     if idle := sorted(days - set(week.runs["date"])):
         yield f"Nothing runs on {', '.join(f'{day:%a} {day}' for day in idle)}."
@@ -71,10 +73,12 @@ def fault_notes(week: Week) -> Iterator[str]:
         originals = week.runs.select(original="run", kept="trip_id")
         pairs = week.repeats.join(originals, "original", maintain_order="left").select("trip_id", "kept")
         named = some_of(f"trip {trip} repeats {kept}" for trip, kept in pairs.unique(maintain_order=True).rows())
-        what = "number" if week.repeats["trip_short_name"].null_count() == 0 else "number or route"
-        runs = f"{counted(week.repeats.height, 'run')} that repeat{'s' * (week.repeats.height == 1)}"
-        yield f"Left out: {runs} the {what}, stops and times of another: {named}."
+        yield f"Left out: {_repeating(week.repeats.height)}: {named}."
     unknown = week.calls.filter(~pl.col("is_listed")).group_by("stop_id").agg(pl.min("source_row")).sort("source_row")
     if unknown.height:
         named = some_of(f"stop {stop} (stop_times.txt, row {row})" for stop, row in unknown.rows())
         yield f"Not in stops.txt, so a station with no name or place: {named}. Add it there, or correct the stop_id."
+
+
+def _repeating(runs: int) -> str:
+    return f"{counted(runs, 'run')} that repeat{'s' * (runs == 1)} the number, stops and times of another"

@@ -20,7 +20,9 @@ def test_overlapping_calendars_give_each_run_once(number, tmp_path):
 def test_duplicates_do_not_make_a_week_the_busiest(tmp_path):
     trips = [trip(service, OUT, service, number="7") for service in ("old", "new")]
     feed = save_feed(tmp_path, *trips, trip("fair", "C 09:00:00, A 10:00:00", "fair"), calendar=OVERLAP)
-    assert imported(feed, week=None).week == date(2026, 3, 2)
+    result = imported(feed, week=None)
+    assert result.week == date(2026, 3, 2)
+    assert "The week from 2026-03-16 only seems busier: it has 2 runs that repeat" in said(result)
     (feed / "calendar_dates.txt").write_text("service_id,date,exception_type\nfair,20260325,1\n")
     result = imported(feed, week=None)
     assert (result.week, result.runs) == (date(2026, 3, 23), 8)

@@ -1,6 +1,6 @@
 """Chooses the week, and reads its runs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from zoneinfo import ZoneInfo
 
@@ -22,7 +22,10 @@ MAX_RUNS = DAYS_PER_WEEK * MAX_ROWS
 
 @dataclass(frozen=True)
 class Week:
-    """`runs` are to be planned, and `repeats` are their duplicates. `left_out` has a row for each trip and date."""
+    """`runs` are to be planned, and `repeats` are their duplicates. `left_out` has a row for each trip and date.
+
+    `passed_over` is the Monday of a week that only its repeats made the busiest, and their count.
+    """
 
     monday: date
     zone: ZoneInfo
@@ -30,6 +33,7 @@ class Week:
     repeats: pl.DataFrame
     calls: pl.DataFrame
     left_out: pl.DataFrame
+    passed_over: tuple[date, int] | None = None
 
 
 def read_week(feed: Feed, trips: pl.DataFrame, asked: date | None) -> Week:
@@ -40,7 +44,9 @@ def read_week(feed: Feed, trips: pl.DataFrame, asked: date | None) -> Week:
     reader = _Reader(feed, trips, calendar, zone)
     week = reader.week(next(iter(merits)))
     busiest = _busiest_without_repeats(reader, merits, week)
-    return week if busiest == week.monday else reader.week(busiest)
+    if busiest == week.monday:
+        return week
+    return replace(reader.week(busiest), passed_over=(week.monday, week.repeats.height))
 
 
 @dataclass(frozen=True)
