@@ -40,7 +40,7 @@ def test_the_summary_has_changes_and_standing_passengers(page):
 
 def test_each_stop_shows_the_order_and_what_changes(page):
     stop, arrives, _, happens, leaves, _ = table(page, "through")[0]
-    assert (stop, happens) == ("Bridge day 1 07:00, 15 min", "1 taken off, reverses")
+    assert (stop, happens) == ("Bridge day 1 07:00", "1 taken off, reverses stops 15 min")
     assert (arrives, leaves) == ("in Coast Line for Bridge from A", "out to A")
     cells = page.locator("#through-table td:has(.unit)").all()
     assert [cell.locator(".unit").all_inner_texts() for cell in cells] == [
@@ -78,7 +78,7 @@ def test_a_train_that_splits_joins_and_never_ends_is_one_group(browser, tmp_path
     case = through({"in": "ab", "out": "a", "out2": "b"}, "in out", "in out2", "out in", "out2 in")
     with opened(browser, report_of(case, tmp_path)) as page:
         assert page.locator("#through-table tbody").count() == 1
-        assert sorted(row[3] for row in table(page, "through")) == ["joins", "joins", "splits", "splits"]
+        assert sorted(row[3].split()[0] for row in table(page, "through")) == ["joins", "joins", "splits", "splits"]
         assert page.locator("#shortages, #depots").count() == 0
 
 

@@ -58,15 +58,21 @@
     return cell(...types.map(unit));
   }
 
+  // The route and headsign are repeated only where they change.
+  function leavingCell({ from, to }) {
+    const label = labelText(to) !== labelText(from) && labelText(to);
+    return cell(to.train_id, ...noteLines(label, `to ${stationName(to.destination)}`));
+  }
+
   const stopRow = (stop) =>
     html(
       "tr",
       "",
-      cell(stationName(stop.from.destination), ...noteLines(`${momentText(arrival(stop))}, ${stop.stop_minutes} min`)),
+      cell(stationName(stop.from.destination), ...noteLines(momentText(arrival(stop)))),
       trainCell(stop.from, `from ${stationName(stop.from.origin)}`),
       formationCell(stop.from, stop.dropped, "−"),
-      cell(events(stop).join(", ")),
-      trainCell(stop.to, `to ${stationName(stop.to.destination)}`),
+      cell(events(stop).join(", "), ...noteLines(`stops ${stop.stop_minutes} min`)),
+      leavingCell(stop),
       formationCell(stop.to, stop.added, "+"),
     );
 
