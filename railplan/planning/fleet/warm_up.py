@@ -29,8 +29,8 @@ def warm_up_assignment() -> None:
 
 
 def warm_up_retiming(extract: Extract) -> None:
-    """One run of the first train, without the arrival times and transfers that could leave it no shift."""
-    railway = replace(railway_of(extract), transfers=())
+    """One run of the first train, without the rules that could leave it no shift."""
+    railway = replace(railway_of(extract), transfers=(), continuations=())
     train = replace(next(iter(railway.trains.values())), earliest_arrival=None, latest_arrival=None)
     consist = Consist((next(iter(railway.fleet.values())),))
     annealed(railway, [Trip(train_movement(railway, train, day=1), consist)], 0, Deadline())

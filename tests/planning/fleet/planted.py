@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import polars as pl
 
+from tests.planning.fleet.planted_passenger import PassengerRules
 from tests.small_extracts import make_extract
 
 DAY = 1440
@@ -44,7 +45,7 @@ class Leg:
     stops: set
 
 
-@dataclass
+@dataclass(eq=False)
 class Tour:
     """Units that stay together around a closed sequence of legs, which takes `laps` periods."""
 
@@ -79,6 +80,7 @@ class Planted:
         }
         self._limit_fleet()
         self._forbid_splitting()
+        self.passenger = PassengerRules(self, random.Random(f"passenger {seed}"))
 
     def maybe(self, chance):
         return self.draw.random() < chance
@@ -104,6 +106,7 @@ class Planted:
         ]
         for ease in self.draw.sample(easings, 2):
             ease()
+        self.passenger.ease(settings, tables)
         return make_extract(settings, **tables)
 
     @property
@@ -121,7 +124,7 @@ class Planted:
             cost += once * (self.cycle // move.period)
             distance += move.distance * move.units.total() * (self.cycle // move.period)
         cost += sum(n * self.fleet[name]["ownership_cost_per_week"] * self.cycle_days / 7 for name, n in owned.items())
-        return {"fleet_cost": cost, "units": owned.total(), "unit_distance": distance}
+        return {"fleet_cost": cost, "units": owned.total(), "unit_distance": distance} | self.passenger.figures
 
     def plan_tables(self):
         """The planted plan, for the audit to confirm that it is one."""
@@ -142,8 +145,14 @@ class Planted:
                 ]
         at_work = Counter()
         for number, tour in enumerate(self.tours, start=1):
-            for name in tour.units.elements():
+            for index, name in enumerate(tour.units.elements()):
+                first_row = len(rows["rotation_legs"])
                 self._add_rotations(rows, ids, at_work, number, tour, name)
+                moves = {movement_id: move for (move, _), movement_id in ids.items()}
+                for leg in rows["rotation_legs"][first_row:] if self.passenger.links else ():
+                    position = self.passenger.orders[moves[leg["movement_id"]]].index((tour, index)) + 1
+                    step = {key: leg[key] for key in ("movement_id", "rotation_id", "seq")}
+                    rows["positions"].append(step | {"position": position, "type_id": name})
         return {name: pl.DataFrame(its_rows, infer_schema_length=None) for name, its_rows in rows.items()}
 
     def _add_rotations(self, rows, ids, at_work, number, tour, name):
