@@ -20,7 +20,7 @@ from railplan.planning.fleet.diagnosis.verdict import with_first_remedy
 from railplan.planning.fleet.findings import Findings, GraceNotice
 from railplan.planning.fleet.one_day import days_are_alike, on_every_day, one_day
 from railplan.planning.fleet.publishing import described, published_results
-from railplan.planning.fleet.refinement.solve import suits_refinement
+from railplan.planning.fleet.refinement.solve import is_tiny, suits_refinement
 from railplan.planning.fleet.request import broadened, request_of, works_unshifted
 from railplan.planning.fleet.retiming.solve import within_means
 from railplan.planning.fleet.rounds import Round, Rounds, has_ranges
@@ -89,24 +89,26 @@ class _FleetStages:
     def _small(self, findings: Findings, deadline: Deadline) -> None:
         """Refinement settles a re-timing sooner than the grids do, which then run only if it has not."""
         request = findings.request
+        share = SHARES.refinement(is_tiny(request))
         if has_windows(request.railway) and request.railway.settings.assignment.may_search:
             self._unshifted(findings, request, deadline.share(SHARES.fixed_times))
-            self._refined(findings, deadline.share(SHARES.small))
+            self._refined(findings, deadline.share(share))
             if not findings.is_settled:
                 self._retimed(findings, findings.request, deadline)
         else:
-            self._usual_models(findings, request, deadline.share(SHARES.small))
+            self._usual_models(findings, request, deadline.share(1 - share))
+            if findings.plans and findings.bound.assumes and not findings.is_settled:
+                self._covered(findings, deadline.share(SHARES.covering_before_refinement))
             self._refined(findings, deadline)
 
     def _large(self, findings: Findings, deadline: Deadline) -> None:
         covers = affords_covering_bound(findings.request, deadline)
         self._usual_models(findings, findings.request, deadline.share(SHARES.covered if covers else 1))
         if not findings.plans and (broad := broadened(findings.request, findings.refusal)):
-            self._usual_models(findings, broad, deadline.share(SHARES.small))
+            self._usual_models(findings, broad, deadline.share(SHARES.retry))
         is_narrow = findings.bound.assumes and covers if findings.plans else findings.has_conditional_refusal
         if is_narrow and not findings.is_settled and not deadline.passed:
-            with _noting_refusal(findings):
-                findings.add_bound(self._run(tasks.cover, findings.request, deadline)[1])
+            self._covered(findings, deadline)
         if not findings.plans and suits_refinement(findings.request, is_last_hope=True):
             self._refined(findings, deadline)
 
@@ -181,6 +183,10 @@ class _FleetStages:
         if error.proved:
             findings.add_refusal(error)
 
+    def _covered(self, findings: Findings, deadline: Deadline) -> None:
+        with _noting_refusal(findings):
+            findings.add_bound(self._run(tasks.cover, findings.request, deadline)[1])
+
     def _refined(self, findings: Findings, deadline: Deadline) -> None:
         """Search and bound the plans that the usual models leave out."""
         request = findings.request
@@ -188,7 +194,7 @@ class _FleetStages:
             return
         with _noting_refusal(findings):
             _, (schedule, bound) = self._run(tasks.refine, request, deadline)
-            findings.add_bound(bound, is_final=True)
+            findings.add_bound(bound)
             if schedule:
                 self._add_routed(findings, Assignment(schedule, bound, False, "refinement", request.feedback), deadline)
             elif findings.plans and has_windows(request.railway):

@@ -28,7 +28,6 @@ class Findings:
         self._request, self._allow_violations = request, allow_violations
         self._plans: list[Round] = []
         self._bounds = [Bound()]
-        self._most_assumptions = math.inf
         self.fixed: Round | None = None
         self.retiming: StageResult | None = None
         self.refusal = out_of_time()
@@ -50,11 +49,7 @@ class Findings:
     def bound(self) -> Bound:
         """One that a plan has undercut, by breaking its assumptions, says nothing about that plan."""
         reached = self.plans[0].routing.schedule.objective * (1 + 1e-6) if self._plans else math.inf
-        bounds = [
-            bound
-            for bound in self._bounds
-            if len(bound.assumes) <= self._most_assumptions and (bound.value <= reached or not bound.assumes)
-        ]
+        bounds = [bound for bound in self._bounds if bound.value <= reached or not bound.assumes]
         highest = max(bound.value for bound in bounds)
         useful = (bound for bound in bounds if bound.value >= highest * (1 - TOLERATED_WEAKENING))
         return min(useful, key=lambda bound: (len(bound.assumes), -bound.value))
@@ -98,11 +93,8 @@ class Findings:
     def take_plans(self, part: "Findings") -> None:
         self._plans += part.plans
 
-    def add_bound(self, bound: Bound, is_final: bool = False) -> None:
-        """A bound `is_final` if it comes from a search of every plan. Those that assume more are then dropped."""
+    def add_bound(self, bound: Bound) -> None:
         self._bounds.append(bound)
-        if is_final and bound.value:
-            self._most_assumptions = len(bound.assumes)
 
     def add_refusal(self, error: NoPlanError) -> None:
         """A proof stands above all else, and otherwise the latest reasons that say more than that time ran out."""

@@ -15,16 +15,22 @@ class Shares:
     """For one day, where the whole cycle is searched afterwards."""
     only_day: float = 0.97
     day_before_bound: float = 0.85
-    small: float = 0.5
-    """For the usual models, where refinement can follow them."""
+    retry: float = 0.5
+    """For the usual models once more, with their caps lifted."""
     covered: float = 0.95
     """For the usual models, where a bound on the plans that they leave out follows."""
+    covering_before_refinement: float = 0.2
     fixed_times: float = 0.25
     strings: float = 0.2
     decomposition: float = 0.4
     seconds_per_column_to_search: float = 1e-3
     """With less, the search on a whole cycle does not get as far as the search on its one day."""
     seconds_per_column_to_bound: float = 1e-4
+
+    @staticmethod
+    def refinement(is_tiny: bool) -> float:
+        """Beside the usual models, which find the better plans unless the railway is tiny."""
+        return 0.5 if is_tiny else 0.15
 
     @staticmethod
     def retiming(has_ranges: bool) -> float:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from railplan.core.deadline import Deadline
 from railplan.core.errors import NoPlanError
 from railplan.planning.fleet.diagnosis.breaches import Certainty, causes_in
-from railplan.planning.fleet.diagnosis.verdict import no_plan_in_model
+from railplan.planning.fleet.diagnosis.verdict import no_plan_in_model, rules_out_plans
 from railplan.planning.fleet.model.model import Model
 from railplan.planning.fleet.model.objective import Objective
 from railplan.planning.fleet.search.effort import UNTIL_STALLED, Allowance
@@ -51,7 +51,8 @@ def last_resort(model: Model, objective: Objective, found: Found, deadline: Dead
 def _refusal(model: Model, found: Found, least_breach: float, is_least: bool) -> NoPlanError:
     # A reserve for routing makes the model stricter than the rules are.
     is_proved = (found.bound == math.inf or least_breach > LEAST_PROVEN_BREACH) and not model.problem.feedback.reserves
-    certainty = Certainty.NONE if not is_proved or model.assumes else Certainty.LEAST if is_least else Certainty.SOME
+    is_certain = is_proved and not rules_out_plans(model.assumes)
+    certainty = Certainty.NONE if not is_certain else Certainty.LEAST if is_least else Certainty.SOME
     causes = [] if found.values is None else causes_in(model, found.values, certainty)
     return (
         no_plan_in_model(causes, model.assumes) if is_proved else NoPlanError([*out_of_time().causes, *causes], False)

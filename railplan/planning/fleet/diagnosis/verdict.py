@@ -20,6 +20,11 @@ _WIDENINGS = {
 """Sharing a fixed cost makes no plan possible, so that assumption is missing here."""
 
 
+def rules_out_plans(assumes: Assumptions) -> bool:
+    """Whether a plan might exist although a model with these assumptions has none."""
+    return not assumes.isdisjoint(_WIDENINGS)
+
+
 def no_plan_in_model(causes: Iterable[Cause], assumes: Assumptions) -> NoPlanError:
     """A model has been proved to have no plan."""
     narrowings = [

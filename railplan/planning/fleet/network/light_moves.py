@@ -1,18 +1,22 @@
 """The times at which light moves are worth considering."""
 
+import heapq
+import itertools
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from railplan.planning.fleet.network.assumptions import Assumption, Assumptions
 from railplan.planning.fleet.network.light_chains import chains_of
-from railplan.planning.railway.consist import Consist
+from railplan.planning.railway.consist import Consist, Upkeep
 from railplan.planning.railway.movement import Movement, idle_cost, light_movement
-from railplan.planning.railway.railway import LightMove, Railway
+from railplan.planning.railway.railway import LightChain, LightMove, Railway
 
 MOST_CHAINED_MOVEMENTS = 20_000
 """The chains of each group are offered shortest first, until they have added so many movements to the model."""
 
+MOST_RELAYED_MOVEMENTS = 600
+TRIES_PER_RELAY = 20
 BROAD_FACTOR = 10
 
 
@@ -30,9 +34,9 @@ def any_time_light_movements(
     offered = {move: events.departures(move) for move in railway.any_time_moves}
     for move in offered:
         rivals[move.origin, move.destination].append(move)
-    is_complete = chains.is_complete
+    is_complete, factor = chains.is_complete, BROAD_FACTOR if is_broad else 1
     for group in chains.groups:
-        room = MOST_CHAINED_MOVEMENTS * (BROAD_FACTOR if is_broad else 1)
+        room = MOST_CHAINED_MOVEMENTS * factor
         for chain in group:
             if room <= 0:
                 is_complete = False
@@ -47,6 +51,8 @@ def any_time_light_movements(
                         break
             others.append(chain)
             room -= sum(len(offered[other]) for other in others)
+    for move, minute in _between_hubs(railway, offered, chains.hubs, MOST_RELAYED_MOVEMENTS * factor):
+        offered[move].append(minute)
     movements = [light_movement(railway, move, minute) for move, minutes in offered.items() for minute in minutes]
     narrowed = {
         Assumption.OFFERED_CHAINS: not is_complete or _could_need_company(railway),
@@ -54,6 +60,51 @@ def any_time_light_movements(
         Assumption.OFFERED_TIMES: any(railway.stations[hub].has_rules for hub in chains.hubs),
     }
     return movements, frozenset(assumption for assumption, applies in narrowed.items() if applies)
+
+
+def _between_hubs(
+    railway: Railway, offered: Mapping[LightMove, Sequence[int]], hubs: Collection[str], most: int
+) -> list[tuple[LightMove, int]]:
+    """Further times for the moves that units could only reach by other moves, since no chain passes a hub.
+
+    From each movement into a hub, every move between hubs is tried at the first time that it can be reached: once
+    before a stop for fuel or service, and once after. Those that are reached the soonest come first.
+    """
+    relays = defaultdict(list)
+    for move in offered:
+        if move.origin in hubs and (move.destination in hubs or railway.stations[move.origin].capacity):
+            relays[move.origin].append(move)
+    known = {(move, minute) for move, minutes in offered.items() for minute in minutes}
+    sources = [
+        (move, minute) for move, minutes in offered.items() if relays.get(move.destination) for minute in minutes
+    ]
+    ties = itertools.count()
+    queue = [(0, next(ties), source, move, frozenset[Upkeep]()) for source, (move, _) in enumerate(sources)]
+    taken, found = set[object](), list[tuple[LightMove, int]]()
+    while queue and len(found) < most and len(taken) < most * TRIES_PER_RELAY:
+        elapsed, _, source, move, done = heapq.heappop(queue)
+        if (source, move, done) in taken:
+            continue
+        taken.add((source, move, done))
+        if (timing := (move, railway.cycle.position(sources[source][1] + elapsed))) not in known:
+            known.add(timing)
+            found.append(timing)
+        station = railway.stations[move.destination]
+        for stay in (station.connection_minutes, *station.slow_stop_minutes(railway.upkeeps)):
+            stopped = done | _stops_made(railway, move, stay)
+            for onward in relays.get(move.destination, ()):
+                heapq.heappush(queue, (elapsed + move.duration_minutes + stay, next(ties), source, onward, stopped))
+    return found
+
+
+def _stops_made(railway: Railway, move: LightMove, last_stay_minutes: int) -> set[Upkeep]:
+    stays = (*(move.stays_minutes if isinstance(move, LightChain) else ()), last_stay_minutes)
+    return {
+        upkeep
+        for hop, stay in zip(move.hops, stays, strict=True)
+        for upkeep, minutes in railway.stations[hop.destination].stop_minutes.items()
+        if minutes <= stay and upkeep in railway.upkeeps
+    }
 
 
 def can_repeat(railway: Railway, move: LightMove) -> bool:

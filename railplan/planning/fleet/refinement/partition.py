@@ -1,5 +1,6 @@
 """Divides the windows of trains and the cycle of any-time moves into spans, each of them one optimistic movement."""
 
+import heapq
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -10,6 +11,7 @@ from railplan.planning.railway.railway import Railway, Train
 from railplan.planning.railway.schedule import Schedule
 from railplan.planning.railway.windows import Span, shift_spans, spanning_runs
 
+MOST_TIMINGS_FROM_CHAINS = 400
 PROPAGATION_PASSES = 8
 CUTS_PER_MOVEMENT = 2
 """Around a rotation that is too long the times rise for ever, and only the first of them mean anything."""
@@ -26,6 +28,7 @@ class Partition:
             station = railway.stations[movement.service.destination]
             stopped = (movement.arrival_minute + minutes for minutes in station.slow_stop_minutes(railway.upkeeps))
             self._cuts[station.station_id].update(map(railway.cycle.position, (movement.ready_minute, *stopped)))
+        self._cut_where_first_reached()
         for trip in known.trips if known else ():
             if trip.movement.service in railway.any_time_moves:
                 self._cut(trip.movement, 0)
@@ -64,6 +67,25 @@ class Partition:
             if sum(map(len, self._cuts.values())) > count:
                 return True
         return False
+
+    def _cut_where_first_reached(self) -> None:
+        """A span lets a unit arrive as if it had left at its start. With these cuts, no chain gains by that."""
+        railway, leaving = self.railway, defaultdict(list)
+        for move in railway.any_time_moves:
+            leaving[move.origin].append(move)
+        sources = [(station_id, minute) for station_id in leaving for minute in self._cuts[station_id]]
+        if len(sources) * len(railway.any_time_moves) > MOST_TIMINGS_FROM_CHAINS:
+            return
+        for source, start in sources:
+            reached, queue = set(), [(start, source)]
+            while queue:
+                minute, station_id = heapq.heappop(queue)
+                if station_id not in reached:
+                    reached.add(station_id)
+                    self._cuts[station_id].add(railway.cycle.position(minute))
+                    for move in leaving.get(station_id, ()):
+                        lead = move.duration_minutes + railway.stations[move.destination].connection_minutes
+                        heapq.heappush(queue, (minute + lead, move.destination))
 
     def _cut(self, movement: Movement, minutes: int) -> None:
         """Start a span so long after the movement's earliest timing."""

@@ -34,6 +34,7 @@ from railplan.planning.fleet.routing.faults import marks_of
 from railplan.planning.fleet.routing.pinning import keeps_units_together
 from railplan.planning.fleet.routing.routed import as_scheduled
 from railplan.planning.fleet.search.exact import without_breaches
+from railplan.planning.railway.movement import timed_light_movements
 from railplan.planning.railway.schedule import Schedule
 from railplan.planning.solver.highs import LIGHT_ROOT, Options, Outcome, solve
 from railplan.planning.solver.program import Program, Vector
@@ -45,6 +46,7 @@ log = logging.getLogger(__name__)
 class DiscoveryTuning:
     most_first_columns: int = 8000
     """As estimated, before any states of fuel and service. HiGHS solves such a model in a few seconds."""
+    most_tiny_columns: int = 2500
     most_columns: int = 25_000
     """Refining stops when the model has grown to this."""
     most_columns_to_the_minute: int = 4000
@@ -75,22 +77,29 @@ def suits_refinement(request: Request, is_last_hope: bool = False) -> bool:
     """The method `aggregate` is asked for as it is, and is refined only where it gives no plan."""
     if request.railway.settings.assignment.method == "aggregate" and not is_last_hope:
         return False
-    most = TUNING.most_first_columns * (TUNING.factor_without_a_plan if is_last_hope else 1)
-    if len(request.runs) + len(request.railway.any_time_moves) > most:
-        return False
-    choices = _choices(request, Partition(request.railway, None), Feedback())
-    movements = [*choices.runs, *(choices.light_timings or ())]
+    return _first_columns(request) <= TUNING.most_first_columns * (TUNING.factor_without_a_plan if is_last_hope else 1)
+
+
+def is_tiny(request: Request) -> bool:
+    """Whether refinement is more likely than not to settle it within seconds."""
+    return _first_columns(request) <= TUNING.most_tiny_columns
+
+
+def _first_columns(request: Request) -> float:
+    """An estimate of the first model's size; infinite if that is far too large to be worth one."""
+    railway = request.railway
+    if len(request.runs) + len(railway.light_moves) > TUNING.most_first_columns * TUNING.factor_without_a_plan / 3:
+        return math.inf
+    choices = _choices(request, Partition(railway, None), Feedback())
+    movements = [*choices.runs, *timed_light_movements(railway), *(choices.light_timings or ())]
     arrivals = Counter(movement.service.destination for movement in movements)
-    stations, may_split = request.railway.stations, request.railway.settings.routes_single_units
     turns = sum(
         arrivals[m.service.origin]
         for m in movements
-        if not stations[m.service.origin].can_split
-        or (m.run and not may_split and max(choices.consists[m.run]).size > 1)
+        if not railway.stations[m.service.origin].can_split
+        or (m.run and not railway.settings.routes_single_units and max(choices.consists[m.run]).size > 1)
     )
-    return (
-        choices.estimated_columns(len(movements) - len(choices.runs)) + turns * (1 + len(choices.commodities)) <= most
-    )
+    return choices.estimated_columns(len(movements) - len(choices.runs)) + turns * (1 + len(choices.commodities))
 
 
 def refine(request: Request, deadline: Deadline) -> Refined:

@@ -121,7 +121,7 @@ def _steps(request: Request, deadline: Deadline) -> tuple[list[int], bool]:
 
 def _as_flows(request: Request, start: Schedule, step: int, deadline: Deadline) -> Assignment:
     """Annealing works to the minute, so a finer grid would add nothing, and the time goes to the bound instead."""
-    bound = relaxed_bound(_optimistic(request, WHOLE_WINDOW_MINUTES), deadline)
+    bound = relaxed_bound(_optimistic(request, WHOLE_WINDOW_MINUTES), deadline.share(0.1))
     bound = bound.with_another(relaxed_bound(_optimistic(request, step), deadline.share(0.2)))
     with suppress(NoPlanError):
         start = by_rounded_loads(request, start, grid_runs(request.railway, step), bound.value, deadline.share(0.45))

@@ -60,8 +60,8 @@ def _spliced(routed: Routed, seats: Sequence[Seat], detours: dict[int, list[Seat
 class _DetourPlanner:
     def __init__(self, schedule: Schedule) -> None:
         self.railway, self.trips = schedule.railway, list(schedule.trips)
-        # A station with rules of its own could be upset by one more unit, and so could a through train.
-        plain = [s for s in self.railway.stations.values() if not s.has_rules]
+        # One more unit could upset a capacity, a foreign railroad or a through train.
+        plain = [s for s in self.railway.stations.values() if not s.capacity and not s.is_foreign]
         self.stations, self.number = plain, {station.station_id: index for index, station in enumerate(plain)}
         self.made = {(trip.movement.service, trip.movement.departure_minute) for trip in self.trips}
         self.on_lane: dict[_Lane, list[_Offer]] = defaultdict(list)
@@ -93,8 +93,10 @@ class _DetourPlanner:
         return detours
 
     def _list(self, offer: _Offer) -> None:
+        """Where trains cannot be re-formed, a consist may only pass alone."""
         service = self._service(offer)
-        if service.origin in self.number and service.destination in self.number:
+        ends = [self.railway.stations[end] for end in (service.origin, service.destination)]
+        if all(end.station_id in self.number and (end.can_split or not isinstance(offer, int)) for end in ends):
             lane = self.number[service.origin], self.number[service.destination]
             insort(self.on_lane[lane], offer, key=self._distance)
 
