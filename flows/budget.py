@@ -19,8 +19,7 @@ def start_clock(extract: Extract, time_limit_seconds: float | None) -> Deadline:
     """Compiling, which the first run after an install has to do, would use up a short limit. So it comes first."""
     if time_limit_seconds is not None and extract.has("fleet"):
         warm_up_assignment()
-        if states_ranges(extract):
-            warm_up_routing()
+        warm_up_routing(states_ranges(extract))
         if _states_windows(extract):
             warm_up_retiming(extract)
     return Deadline.after(time_limit_seconds)

@@ -9,7 +9,7 @@ from railplan.core.deadline import Deadline
 from railplan.core.extract import Extract
 from railplan.planning.fleet.retiming.anneal import annealed
 from railplan.planning.fleet.routing.anneal import anneal
-from railplan.planning.fleet.routing.connections import can_stop, connect_in_order, waits_of
+from railplan.planning.fleet.routing.connections import can_stop, connect_in_order, measure, waits_of
 from railplan.planning.fleet.routing.legs import NO_FACILITY, Legs
 from railplan.planning.fleet.routing.polish import polish
 from railplan.planning.fleet.routing.stops import cheapest_stops
@@ -36,7 +36,7 @@ def warm_up_retiming(extract: Extract) -> None:
     annealed(railway, [Trip(train_movement(railway, train, day=1), consist)], 0, Deadline())
 
 
-def warm_up_routing() -> None:
+def warm_up_routing(has_ranges: bool = True) -> None:
     """One leg that ends where it starts, and never meets a facility."""
     whole = ("trip", "service", "from_place", "to_place", "needed", "ready")
     spans = ("busy_minutes", "minutes_before", "minutes_after")
@@ -51,7 +51,10 @@ def warm_up_routing() -> None:
         ranges=np.ones(2),
         cycle_minutes=1,
     )
-    connections = polish(legs, anneal(legs, [connect_in_order(legs)], Deadline(0)), Deadline(0))
-    can_stop(legs, connections, 0, 0)
-    cheapest_stops(legs, connections, 0, 0)
+    connections = polish(legs, connect_in_order(legs), Deadline(0))
+    measure(legs, connections)
     waits_of(legs, connections)
+    if has_ranges:
+        anneal(legs, [connections], Deadline(0))
+        can_stop(legs, connections, 0, 0)
+        cheapest_stops(legs, connections, 0, 0)

@@ -34,9 +34,9 @@ def any_time_light_movements(
     offered = {move: events.departures(move) for move in railway.any_time_moves}
     for move in offered:
         rivals[move.origin, move.destination].append(move)
-    is_complete, factor = chains.is_complete, BROAD_FACTOR if is_broad else 1
+    is_complete = chains.is_complete
     for group in chains.groups:
-        room = MOST_CHAINED_MOVEMENTS * factor
+        room = MOST_CHAINED_MOVEMENTS * (BROAD_FACTOR if is_broad else 1)
         for chain in group:
             if room <= 0:
                 is_complete = False
@@ -51,7 +51,8 @@ def any_time_light_movements(
                         break
             others.append(chain)
             room -= sum(len(offered[other]) for other in others)
-    for move, minute in _between_hubs(railway, offered, chains.hubs, MOST_RELAYED_MOVEMENTS * factor):
+    relaying = chains.hubs if is_broad else {hub for hub in chains.hubs if not events.ready[hub]}
+    for move, minute in _between_hubs(railway, offered, relaying):
         offered[move].append(minute)
     movements = [light_movement(railway, move, minute) for move, minutes in offered.items() for minute in minutes]
     narrowed = {
@@ -63,16 +64,16 @@ def any_time_light_movements(
 
 
 def _between_hubs(
-    railway: Railway, offered: Mapping[LightMove, Sequence[int]], hubs: Collection[str], most: int
+    railway: Railway, offered: Mapping[LightMove, Sequence[int]], origins: Collection[str]
 ) -> list[tuple[LightMove, int]]:
-    """Further times for the moves that units could only reach by other moves, since no chain passes a hub.
+    """Further times for the moves from these hubs, for units that come by other moves, since no chain passes a hub.
 
     From each movement into a hub, every move between hubs is tried at the first time that it can be reached: once
     before a stop for fuel or service, and once after. Those that are reached the soonest come first.
     """
-    relays = defaultdict(list)
+    relays, hubs, most = defaultdict(list), chains_of(railway).hubs, MOST_RELAYED_MOVEMENTS
     for move in offered:
-        if move.origin in hubs and (move.destination in hubs or railway.stations[move.origin].capacity):
+        if move.origin in origins and (move.destination in hubs or railway.stations[move.origin].capacity):
             relays[move.origin].append(move)
     known = {(move, minute) for move, minutes in offered.items() for minute in minutes}
     sources = [
