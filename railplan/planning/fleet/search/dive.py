@@ -33,7 +33,7 @@ class _Dive:
         limits = np.where(is_limit, np.ceil((1 - pace.margin) * program.row_upper), program.row_upper)
         for row, amount in pace.reserves:
             limits[row] = max(0, limits[row] - amount)
-        self.program = replace(program, row_upper=limits)
+        self.program = replace(program, row_upper=np.minimum(limits, program.row_upper))
         self.values, self.duals, self.primal_weight = iterate.values.copy(), iterate.duals.copy(), iterate.primal_weight
         self.free = program.upper > program.lower
         self.cost = program.cost * np.random.default_rng(pace.seed).uniform(
@@ -80,12 +80,21 @@ class _Dive:
         decided = int((weights[favourites] >= TUNING.decided).sum())
         share = max(self.pace.share, TUNING.hurried_share) if self.hurry.passed else self.pace.share
         taken = columns[favourites[: decided + max(1, int(share * max(tail, len(favourites) - decided)))]]
+        taken = self._one_for_each_journey(taken, decided)
         is_settled, is_chosen = np.isin(owner[columns], owner[taken]), np.isin(choice[columns], choice[taken])
         dropped = columns[is_settled & ~is_chosen]
         self.values[dropped], self.free[dropped] = 0, False
         if choice is not self.layout.timing:
             self.values[taken], self.free[taken] = 1, False
         return columns[~is_settled]
+
+    def _one_for_each_journey(self, taken: Indices, decided: int) -> Indices:
+        """The legs of a through train could take favourites that do not go together, so they choose in turn."""
+        journey = self.layout.journey[taken]
+        is_kept = (journey < 0) | (np.arange(len(taken)) < decided)
+        is_kept[decided + np.unique(journey[decided:], return_index=True)[1]] = True
+        kept: Indices = taken[is_kept]
+        return kept
 
     def _resolve(self, steps: int, charge: float) -> None:
         cost = self._charged(charge)

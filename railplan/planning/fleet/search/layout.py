@@ -56,6 +56,8 @@ class Layout:
         self.run = of_movements([runs[m.run] if m.run else -1 for m in problem.movements])
         self.train = of_movements([trains[m.run[0]] if m.run else -1 for m in problem.movements])
         self.train[self.usual] = [trains[train_id] for train_id, _ in problem.usual_choices]
+        journeys = {run: number for number, journey in enumerate(problem.through.journeys) for run in journey}
+        self.journey = of_movements([journeys.get(m.run, -1) if m.run else -1 for m in problem.movements])
         self.is_only_timing = np.array(
             [m.run is not None and len(problem.timings[m.run]) == 1 for m in problem.movements]
         )
