@@ -35,3 +35,9 @@ def test_capacity_changes_where_the_units_sleep(line):
 def test_the_sidings_are_of_no_use_if_they_close_before_the_units_can_leave(line):
     edit(line / "station_capacity.csv", "07:00", "05:00")
     assert ("HIL", "QUA") not in empty_moves(railplan.solve(line))
+
+
+def test_the_peak_trains_from_and_to_moor_gain_and_lose_a_unit_at_hillside(line):
+    stops = railplan.solve(line)["through_stops"]
+    changed = stops.filter(stops["added_units"] + stops["dropped_units"] > 0)
+    assert (len(stops), sorted(changed["from_train"])) == (6, ["D12", "M01"])

@@ -96,8 +96,14 @@ CONVERGENCE = Table(
         Column("stage", Kind.TEXT, "The stage that was running, or had run last.", required=True),
         Column("phase", Kind.TEXT, "The part of its search that found it.", required=True),
         Column("seconds", Kind.NUMBER, "Time since the optimising began.", required=True),
-        Column("objective", Kind.NUMBER, "The new plan's objective; null for a bound."),
-        Column("lower_bound", Kind.NUMBER, "The new bound; null for a plan."),
+        Column(
+            "objective",
+            Kind.NUMBER,
+            "The new plan's objective; null for a bound. Routing may add to it, unless the phase is `routed`.",
+        ),
+        Column(
+            "lower_bound", Kind.NUMBER, "The new bound, which may assume what the summary's does not; null for a plan."
+        ),
     ),
 )
 
