@@ -38,6 +38,6 @@ def test_the_sidings_are_of_no_use_if_they_close_before_the_units_can_leave(line
 
 
 def test_the_peak_trains_from_and_to_moor_gain_and_lose_a_unit_at_hillside(line):
-    stops = railplan.solve(line)["through_stops"]
-    changed = stops.filter(stops["added_units"] + stops["dropped_units"] > 0)
-    assert (len(stops), sorted(changed["from_train"])) == (6, ["D12", "M01"])
+    plan = railplan.solve(line)
+    units = dict(plan["positions"].join(plan["movements"], on="movement_id").group_by("train_id").len().rows())
+    assert [units[train_id] for train_id in ("M01", "U04", "D12", "N02")] == [1, 2, 2, 1]

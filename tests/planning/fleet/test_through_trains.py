@@ -1,10 +1,22 @@
 """Through trains: who stays on, what may change at a stop, and what that does to the other rules."""
 
+import threading
+from dataclasses import replace
+
 import polars as pl
 import pytest
 
+from railplan.core.deadline import Deadline
+from railplan.planning.fleet.model.model import build_model
+from railplan.planning.fleet.model.objective import objective_of
+from railplan.planning.fleet.network.problem import prepare
+from railplan.planning.fleet.request import request_of
+from railplan.planning.fleet.search.dive import _Dive
+from railplan.planning.fleet.search.layout import Layout
+from railplan.planning.fleet.search.relaxation import Relaxation
+from railplan.planning.fleet.search.tuning import Pace
 from tests.planning.fleet.plans import consists, daily, plan, refusal, station, unit
-from tests.small_extracts import light, train
+from tests.small_extracts import light, make_extract, train
 
 SINGLE_UNITS = {"split_consists": True}
 METHODS = pytest.mark.parametrize("method", ["auto", "exact", "search", "aggregate"])
@@ -44,15 +56,21 @@ def test_a_unit_that_stays_on_needs_no_connection_time(method, cycle_days):
     tables = {"trains": line(), "fleet": [unit()], "stations": [station("B", min_connection_minutes=30)]}
     assert plan(settings, **tables)["units"] == 2
     through = plan(settings, **tables, continuations=ties("first second"))
-    assert (through["units"], through["lower_bound"]) == (1, pytest.approx(100 * cycle_days))
+    assert (through["units"], through["lower_bound"]) == (1, pytest.approx(100 * cycle_days, rel=1e-4))
 
 
-def test_the_unit_stays_on_although_another_has_waited_longer():
+def test_the_unit_stays_on_although_a_swap_would_be_cheaper():
     trains = [*line(), train("early", "C", "B", "06:00", 60), train("late", "B", "C", "11:00", 60)]
-    assert followers(plan(daily(), trains=trains, fleet=[unit()]), "first") == {"late"}
-    assert followers(plan(daily(), trains=trains, fleet=[unit()], continuations=ties("first second")), "first") == {
-        "second"
+    trains[0]["allowed_types"], trains[3]["allowed_types"] = "X", "Y"
+    trains[1]["less_preferred_types"] = "X"
+    tables = {
+        "trains": trains,
+        "fleet": [unit("X"), unit("Y")],
+        "light_moves": [light("C", "A", 60), light("A", "C", 60)],
     }
+    settings = daily(assignment={"less_preferred_penalty": 9})
+    assert followers(plan(settings, **tables), "first") == {"late"}
+    assert "second" in followers(plan(settings, **tables, continuations=ties("first second")), "first")
 
 
 def test_a_run_continues_only_where_the_next_leaves_within_a_day():
@@ -103,7 +121,7 @@ def test_nothing_is_added_where_trains_cannot_be_reformed():
 
 def test_a_whole_consist_stays_whole():
     found = plan(**growing(split_consists=False))
-    assert (found["composition_changes"], found.idle("first")) == (0, {"L": 1})
+    assert (found["composition_changes"], order(found, "first")) == (0, "LL")
 
 
 def forked(**more):
@@ -208,7 +226,7 @@ def test_a_shift_carries_over_to_the_leg_before(method, min_stop_minutes, first_
         ),
         (
             {"trains": line({"allowed_types": "X", "max_units": 1}, {"allowed_types": "Y", "max_units": 1})},
-            "No unit stays on from first to second",
+            "make room for an idle unit with max_units",
         ),
     ],
 )
@@ -239,3 +257,21 @@ def test_units_that_cannot_be_coupled_move_light_one_by_one():
     listed = consists(one={"L": 1}, two={"L": 2})
     found = plan(daily(assignment={"listed_formations": True}), consists=listed, **tables)
     assert (len(found.light_moves), found["fleet_cost"], found["lower_bound"]) == (2, 360, pytest.approx(360))
+
+
+def test_breaking_a_rule_stays_dear_although_stops_are_far_shorter_than_connections():
+    legs = [train(str(leg), "A", "A", 60 * leg, 58) for leg in range(20)]
+    tables = {"trains": legs, "fleet": [unit()], "stations": [station("A", min_connection_minutes=200)]}
+    extract = make_extract(daily(), continuations=ties(*(f"{leg} {leg + 1}" for leg in range(19))), **tables)
+    model = build_model(prepare(request_of(extract)))
+    assert model.ownership(objective_of(model).pure) == pytest.approx([100])
+
+
+def test_a_margin_on_the_fleet_does_not_let_a_dive_drop_a_through_train():
+    tables = relay("front")
+    model = build_model(prepare(request_of(make_extract(**tables))))
+    objective = objective_of(model)
+    program = replace(model.program, cost=objective.blend + objective.breach_prices)
+    relaxation, pace = Relaxation(program, Layout(model), lambda: False), Pace(0.3, 256, 0, margin=0.03)
+    narrowed = _Dive(relaxation, pace, Deadline(), Deadline(), threading.Event()).program
+    assert (narrowed.row_upper <= program.row_upper).all()

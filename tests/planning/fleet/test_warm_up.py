@@ -2,9 +2,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 # A fresh process, since other tests have loaded the kernels into this one.
 SCRIPT = """
 import gc
+import sys
 
 from numba.core.dispatcher import Dispatcher
 
@@ -18,17 +21,21 @@ def loaded():
     return {(k.__name__, s) for k in gc.get_objects() if issubclass(type(k), Dispatcher) for s in k.signatures}
 
 
-extract = make_extract(daily(assignment={"method": "search"}), **thesis_example())
+tables = thesis_example()
+if sys.argv[1] == "no ranges":
+    tables["fleet"] = [row | {"fuel_range": None, "service_range": None} for row in tables["fleet"]]
+extract = make_extract(daily(assignment={"method": "search"}), **tables)
 start_clock(extract, 60)
-rehearsed = loaded()
+warm = loaded()
 plan_of(extract)
-print(len(rehearsed) > 0, sorted(name for name, _ in loaded() - rehearsed))
+print(len(warm) > 0, sorted(name for name, _ in loaded() - warm))
 """
 
 
-def test_nothing_is_left_to_compile_once_the_clock_runs():
+@pytest.mark.parametrize("kind", ["ranges", "no ranges"])
+def test_nothing_is_left_to_compile_once_the_clock_runs(kind):
     root = Path(__file__).parents[3]
-    run = subprocess.run([sys.executable, "-c", SCRIPT], cwd=root, capture_output=True, text=True, check=False)
+    run = subprocess.run([sys.executable, "-c", SCRIPT, kind], cwd=root, capture_output=True, text=True, check=False)
     assert run.stdout.strip() == "True []", run.stderr
 
 

@@ -34,8 +34,10 @@ def causes_in(model: Model, values: Vector, certainty: Certainty) -> list[Cause]
     causes = [*_imbalances(whole), *broken_transfers(railway, schedule.runs), *broken_stops(railway, schedule.runs)]
     for (kind, culprits, explain), amount in whole.items():
         if kind == "fleet":
-            needed = schedule.units_by_type[culprits[0]] + model.problem.feedback.reserves.get(culprits[0], 0)
-            causes.append(_too_few(railway, culprits[0], needed, certainty))
+            needed = schedule.units_by_type.get(culprits[0], 0) + model.problem.feedback.reserves.get(culprits[0], 0)
+            # A search that is cut short can leave a slack that nothing needs.
+            is_short = needed > (railway.fleet[culprits[0]].count or 0)
+            causes += [_too_few(railway, culprits[0], needed, certainty)] if is_short else []
         elif explain:
             causes.append(explain(Broken(schedule, culprits, amount)))
     if certainty is Certainty.LEAST:

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from railplan.core.errors import Cause
 from railplan.planning.fleet.network.consists import may_ride
-from railplan.planning.railway.consist import Consist
+from railplan.planning.railway.consist import Consist, UnitType
 from railplan.planning.railway.movement import Movement
-from railplan.planning.railway.railway import Railway
+from railplan.planning.railway.railway import Railway, Train
 from railplan.planning.railway.through import through_trains
 
 
@@ -31,11 +31,15 @@ def broken_stops(railway: Railway, runs: Sequence[Movement]) -> list[Cause]:
 
 def _without_a_common_type(railway: Railway) -> Iterator[Cause]:
     for pair in dict.fromkeys(link.trains for link in through_trains(railway).links):
-        singles = (Consist((unit,)) for unit in railway.fleet.values())
-        if not any(all(may_ride(railway.trains[key], single) for key in pair) for single in singles):
+        if not any(all(_has_place(railway.trains[key], unit) for key in pair) for unit in railway.fleet.values()):
             message = f"No type may be on both {pair[0]} and {pair[1]}, so no unit can stay on."
-            remedy = "Check their prohibited_types, max_cars and cab_signal, or remove the continuation."
+            remedy = "Allow one type on both, make room for an idle unit with max_units, or remove the continuation."
             yield Cause("through", pair, message, remedy)
+
+
+def _has_place(train: Train, unit: UnitType) -> bool:
+    works_or_rides = unit.type_id in train.allowed_types or train.max_units > train.min_units
+    return works_or_rides and may_ride(train, Consist((unit,)))
 
 
 def _too_many_portions(railway: Railway) -> Iterator[Cause]:

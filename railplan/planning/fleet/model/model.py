@@ -81,11 +81,14 @@ class Model:
         return self.measures.get(name, self.program.cost)
 
     def ownership(self, cost: Vector) -> Vector:
-        """What it costs for one of each commodity to stand at a station for a whole cycle."""
+        """What it costs for one of each commodity to stand at a station for a whole cycle.
+
+        An arc from a dock can lead back in time, and then has a negative cost.
+        """
         prices, first = [], self.columns("stands").start
         for network in self.problem.networks.values():
-            cycles = sum(map(network.cycles, network.ground))
-            prices.append(cost[first : first + len(network.ground)].sum() / max(cycles, 1))
+            cycles = sum(abs(network.cycles(arc)) for arc in network.ground)
+            prices.append(np.abs(cost[first : first + len(network.ground)]).sum() / max(cycles, 1))
             first += len(network.ground)
         return np.array(prices)
 
