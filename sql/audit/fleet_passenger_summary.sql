@@ -2,7 +2,10 @@
 WITH actual AS (
     SELECT
         CASE WHEN EXISTS (FROM input.continuations) THEN (
-            SELECT count(*) FROM staging.through_stops WHERE dropped_units > 0 OR added_units > 0
+            SELECT
+                count(DISTINCT from_movement_id) FILTER (dropped_units > 0)
+                + count(DISTINCT to_movement_id) FILTER (added_units > 0)
+            FROM staging.through_stops
         ) END AS changes,
         CASE WHEN assignment_shortage_cost_per_seat_distance IS NOT NULL THEN (
             SELECT coalesce(sum(cost), 0) FROM staging.shortages

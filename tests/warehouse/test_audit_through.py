@@ -64,7 +64,7 @@ def with_limit(case, **limits):
 
 def adding_at_a_join(leaves):
     """Unit x has come on `in3`, which does not continue."""
-    return through({"in3": "x", "in": "a", "in2": "b", "out": leaves}, "in out", "in2 out", changes=2)
+    return through({"in3": "x", "in": "a", "in2": "b", "out": leaves}, "in out", "in2 out", changes=1)
 
 
 def crossed():
@@ -73,7 +73,7 @@ def crossed():
 
 
 def swapping():
-    return through({"in": "ab", "in3": "x", "out": "ax", "late": "b"}, "in out", changes=1)
+    return through({"in": "ab", "in3": "x", "out": "ax", "late": "b"}, "in out", changes=2)
 
 
 def tied(case):

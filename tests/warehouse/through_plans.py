@@ -68,7 +68,7 @@ def adding(leaves):
 def splitting(arrives):
     """Unit a goes on as `out` and b as `out2`; x, if it is there, is taken off."""
     spare = {"late": "x"} if "x" in arrives else {}
-    return through({"in": arrives, "out": "a", "out2": "b"} | spare, "in out", "in out2", changes=2 * len(spare))
+    return through({"in": arrives, "out": "a", "out2": "b"} | spare, "in out", "in out2", changes=len(spare))
 
 
 def joining(leaves):

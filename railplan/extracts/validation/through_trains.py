@@ -79,6 +79,8 @@ def _unused_terms(extract: Extract) -> Iterator[Doubt]:
     )
     if extract.settings.assignment.change_cost and not extract.has("continuations"):
         yield Doubt(None, "No train continues, so assignment.change_cost has no effect. Add a continuations table.")
+    if extract.settings.assignment.shortage_cost_per_seat_distance and not extract["fleet"]["seats"].sum():
+        yield Doubt(None, "No type has seats, so every passenger will stand. Give seats in the fleet.")
 
 
 def _unlikely_stops(extract: Extract, links: pl.DataFrame) -> Iterator[Doubt]:

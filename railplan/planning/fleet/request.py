@@ -27,9 +27,9 @@ def request_of(
     """The request at the timetable's times. An imported `current_plan` is the plan before, ahead of `baseline`."""
     railway = railway_of(extract)
     runs, candidates = timetabled_runs(railway), candidate_consists(railway)
-    untimely = () if has_windows(railway) else (*broken_transfers(railway, runs), *broken_stops(railway, runs))
+    transfers = () if has_windows(railway) else broken_transfers(railway, runs)
     unpullable = unpullable_trains(railway, candidates.by_train)
-    _refuse([*unpullable, *one_way_trains(railway), *closed_windows(railway), *untimely])
+    _refuse([*unpullable, *one_way_trains(railway), *closed_windows(railway), *transfers])
     _refuse(impossible_continuations(railway))
     unreachable = _out_of_reach(railway) if railway.upkeeps else []
     _refuse(() if allow_violations else unreachable)

@@ -49,7 +49,9 @@ class Stock(NamedTuple):
 
     def in_words(self, amount: float) -> str:
         noun = "metres" if self.measure == "length_metres" else self.measure
-        return f"{amount:g} {noun}" + (f" of {' and '.join(self.types)}" if self.types else "")
+        return f"{amount:g} {noun.removesuffix('s') if amount == 1 else noun}" + (
+            f" of {' and '.join(self.types)}" if self.types else ""
+        )
 
 
 @dataclass(frozen=True)

@@ -106,16 +106,15 @@ class Schedule:
         return sum(train.shortage_cost(active) for train, active in worked if isinstance(train, Train))
 
     @cached_property
-    def changes(self) -> Mapping[Link, tuple[int, int]]:
-        """The links at which a train changes, with the units that are taken off and those that are added."""
+    def changes(self) -> set[tuple[str, Run]]:
+        """The through trains' runs after which units are `dropped`, and those before which some are `added`."""
         links = through_trains(self.railway).links
-        dropped = {t.movement.run: sum(consist.size for consist in t.consists) for t in self.trips} if links else {}
-        added = dict(dropped)
+        units = {t.movement.run: sum(consist.size for consist in t.consists) for t in self.trips} if links else {}
+        others = {end: units[end[1]] for link in links for end in link.changes}
         for link, consists in self.staying.items():
-            dropped[link.arrival] -= (units := sum(consist.size for consist in consists))
-            added[link.departure] -= units
-        amounts = {link: (dropped[link.arrival], added[link.departure]) for link in links}
-        return {link: amount for link, amount in amounts.items() if any(amount)}
+            for end in link.changes:
+                others[end] -= sum(consist.size for consist in consists)
+        return {end for end, count in others.items() if count}
 
     @property
     def change_cost(self) -> float:

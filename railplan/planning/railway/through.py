@@ -35,6 +35,11 @@ class Link(NamedTuple):
     def trains(self) -> tuple[str, str]:
         return self.arrival[0], self.departure[0]
 
+    @property
+    def changes(self) -> tuple[tuple[str, Run], tuple[str, Run]]:
+        """The two ways in which the train could change here. The portions of a split or a join share one."""
+        return ("dropped", self.arrival), ("added", self.departure)
+
     def stop_minutes(self, arrival: Movement, departure: Movement) -> int:
         return departure.departure_minute + self.offset_minutes - arrival.arrival_minute
 

@@ -17,6 +17,8 @@ from railplan.planning.solver.compiled import kernel
 from railplan.planning.solver.program import Program, Vector
 
 STEPS_PER_CHECK = 64
+MOST_WEIGHT_PER_COST = 1000
+"""Once the values have settled, rounding errors move the duals in step with the weight, which would feed on that."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ def relax(
     y = start.duals / scaled.row_scale if start else np.zeros(len(program.row_lower))
     primal_weight = (start.primal_weight if start else 0) or scaled.first_primal_weight()
     point, anchor, image = (np.concatenate([x, y]).astype(np.float32) for _ in range(3))
-    columns = program.column_count
+    columns, most_weight = program.column_count, MOST_WEIGHT_PER_COST * max(1, np.abs(scaled.cost).max(initial=0))
     steps = since_restart = 0
     first_error = last_error = math.inf
     converged = False
@@ -52,6 +54,7 @@ def relax(
             primal_move, dual_move = math.sqrt(moved[:columns].sum()), math.sqrt(moved[columns:].sum())
             if min(primal_move, dual_move) > 1e-6:
                 primal_weight *= np.clip(dual_move / primal_move / primal_weight, 0.25, 4) ** 0.5
+                primal_weight = min(primal_weight, most_weight)
             point[:] = anchor[:] = image
             since_restart, error = 0, math.inf
         last_error = error

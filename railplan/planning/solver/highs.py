@@ -158,6 +158,8 @@ def _solver(program: Program, deadline: Deadline, options: Options, stops: Seque
 
 
 def pass_program(highs: Any, program: Program) -> None:
+    if np.isnan(program.cost).any():  # HiGHS takes it, and then loops without looking at the clock
+        raise RuntimeError("A cost is not a number.")
     columns = program.by_column
     status = highs.passModel(
         program.column_count,

@@ -88,6 +88,11 @@ def test_a_train_continues_as_one_pattern_of_a_dated_train(tmp_path):
         ({"stations": "station_id,coupling_end\nB,rear\nA,rear\n"}, (), "stations.csv, row 3: No train continues at A"),
         ({"continuations": None}, ["assignment.change_cost=5"], "plan.toml: No train continues"),
         (
+            {"fleet": "type_id\nrailcar\n"},
+            ["assignment.shortage_cost_per_seat_distance=1"],
+            "plan.toml: No type has seats",
+        ),
+        (
             {"station_capacity": f"{LIMITS}A,,6,,\n"},
             (),
             "station_capacity.csv, row 2: Types without cars take no room under max_cars: engine.",

@@ -54,9 +54,8 @@ class PassengerRules:
             row["min_connection_minutes"] = min([*stays, 90]) if self.links else row["min_connection_minutes"]
         if self.links:
             self.settings["change_cost"] = draw.choice([0, 0, 150])
-            changes = sum(
-                planted.cycle // link[0].period for link in self.links if any(self._changes(link, self.links))
-            )
+            ends = {(at, link[at]) for link in self.links for at in range(2) if self._changes(link, self.links)[at]}
+            changes = sum(planted.cycle // move.period for _, move in ends)
             self.figures |= {"composition_changes": changes, "change_cost": changes * self.settings["change_cost"]}
 
     def _changes(self, link, links):

@@ -58,7 +58,7 @@ def test_a_night_train_and_its_stop_keep_a_unit_from_home():
     assert plan(daily(assignment={"night_hour": 2}), **tables)["units"] == 1
     error = refusal(daily(), **tables)
     assert error.proved
-    assert "have to stand at B at 03:00, away from their home depots" in str(error)
+    assert "At 03:00, B has to hold 1 unit of L, and is no home depot" in str(error)
 
 
 def test_a_train_shifts_to_get_its_unit_home():
@@ -86,3 +86,9 @@ def test_light_moves_are_timed_through_several_stations_with_a_capacity():
     tables = {"trains": shuttle()[:1], "light_moves": moves, "station_capacity": limits, "fleet": [unit()]}
     found = plan(daily(), **tables)
     assert (found["fleet_cost"], found.stages["assign"].detail.split(", by ")[-1]) == (104, "exact")
+
+
+def test_units_go_home_after_their_last_train_and_come_out_for_their_first():
+    found = plan(daily(), trains=shuttle(), fleet=[unit(home_depots="D")], light_moves=DEPOT_MOVES)
+    moves = found.tables["movements"].filter(kind="light")
+    assert dict(moves.select("destination", "departure_minute").rows()) == {"D": 15 * 60, "A": 7 * 60 + 30}

@@ -275,3 +275,41 @@ def test_a_margin_on_the_fleet_does_not_let_a_dive_drop_a_through_train():
     relaxation, pace = Relaxation(program, Layout(model), lambda: False), Pace(0.3, 256, 0, margin=0.03)
     narrowed = _Dive(relaxation, pace, Deadline(), Deadline(), threading.Event()).program
     assert (narrowed.row_upper <= program.row_upper).all()
+
+
+def test_a_change_cost_counts_before_distance_where_units_are_minimised():
+    found = plan(**growing(objective="units", change_cost=51))
+    assert (found["units"], found["composition_changes"]) == (2, 0)
+
+
+def test_a_unit_that_is_taken_off_at_a_split_is_one_change():
+    tables = forked()
+    tables["trains"][0]["min_units"] = tables["trains"][-1]["min_units"] = 3
+    found = plan(daily(assignment=SINGLE_UNITS | {"change_cost": 10}), **tables)
+    assert (found["composition_changes"], found["change_cost"]) == (2, 20)
+
+
+def test_the_longest_stop_that_the_windows_allow_is_advised():
+    tables = {"trains": line(), "fleet": [unit()], "continuations": ties("first second", min_stop_minutes=10)}
+    (cause,) = refusal(daily(retiming={"window_minutes": 2}), **tables).causes
+    assert "Lower min_stop_minutes to 6" in cause.remedy
+
+
+def test_a_stop_that_is_too_short_for_fuel_is_named():
+    tables = {"trains": line(), "stations": [station("B", fuel=True, fuel_minutes=8)], "fleet": [unit(fuel_range=300)]}
+    error = refusal(daily(), **tables, continuations=ties("first second"))
+    assert "fuel_minutes at B" in str(error)
+    assert "same types" not in str(error)
+
+
+def test_the_unit_that_is_due_for_service_stays_on_and_the_other_comes_off():
+    """One unit comes from the depot A, and one is added at B. Only by changing places does the second reach A."""
+    trains = [
+        train("1", "A", "B", "08:00", 40, distance=30, max_units=1),
+        train("2", "B", "B", "08:42", 40, distance=30, min_units=2),
+        train("3", "B", "A", "09:24", 40, distance=30, max_units=1),
+    ]
+    tables = {"trains": trains, "stations": [station("A", service=True)], "continuations": ties("1 2", "2 3")}
+    found = plan(daily(assignment=SINGLE_UNITS | {"method": "aggregate"}), fleet=[unit(service_range=500)], **tables)
+    assert (found["units"], len(found.tables["rotations"])) == (2, 1)
+    assert "refinement" not in found.stages["assign"].detail

@@ -2,6 +2,7 @@ import math
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 
 import highspy
 import numpy as np
@@ -62,3 +63,9 @@ assert solve(at_least_three_halves(), Deadline()).bound == 2
 own_solve()
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_cost_that_is_no_number_is_refused():
+    program = replace(at_least_three_halves(), cost=np.array([np.nan]))
+    with pytest.raises(RuntimeError, match="not a number"):
+        highs.solve(program, Deadline.after(5))

@@ -79,7 +79,7 @@ def _lost_notes(
     linked_trips: pl.DataFrame, trip_ids: pl.Series, unmet: pl.DataFrame, numbered: pl.DataFrame
 ) -> Iterator[str]:
     is_known = pl.all_horizontal(pl.col("from_trip_id", "to_trip_id").is_in(trip_ids.implode()).fill_null(False))
-    apart = "the second trip does not start where, and after, the first ends"
+    apart = "the second trip does not start where the first ends, within 12 hours after it"
     for rows, reason in ((linked_trips.filter(~is_known), "a trip is not in trips.txt"), (unmet, apart)):
         if rows.height:
             named = some_of(

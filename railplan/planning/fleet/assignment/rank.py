@@ -14,5 +14,5 @@ def rank(schedule: Schedule) -> tuple[float, ...]:
         "units": schedule.units,
         "distance": round(schedule.unit_distance, 3),
     }
-    names = levels_for(schedule.railway.settings.assignment.objective, has_costs=values["cost"] > 0)
+    names = levels_for(schedule.railway.settings.assignment, has_costs=values["cost"] > 0)
     return (*(values[name] for name in names), schedule.shift_minutes)

@@ -74,7 +74,7 @@ def solve_single_flow(problem: AssignmentProblem) -> Schedule | None:
         (movement, active.get(m), idle[m]) for m, movement in enumerate(problem.movements) if m in active or idle[m]
     ]
     schedule = Schedule(railway, trips_of(railway, loads), dict(+units), staying=staying)
-    return None if any(all(change) for change in schedule.changes.values()) else schedule
+    return None if any(schedule.changes.issuperset(link.changes) for link in problem.through.links) else schedule
 
 
 def _links_are_arcs(problem: AssignmentProblem) -> bool:

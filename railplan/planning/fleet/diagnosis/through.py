@@ -1,17 +1,21 @@
 """Causes that show in a through train, before anything is solved."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product, starmap
 
 from railplan.core.errors import Cause
 from railplan.planning.fleet.network.consists import may_ride
 from railplan.planning.railway.consist import Consist, UnitType
-from railplan.planning.railway.movement import Movement
+from railplan.planning.railway.movement import Movement, train_movement
 from railplan.planning.railway.railway import Railway, Train
-from railplan.planning.railway.through import through_trains
+from railplan.planning.railway.through import Link, through_trains
+from railplan.planning.railway.windows import shift_spans
 
 
 def impossible_continuations(railway: Railway) -> list[Cause]:
-    return list(dict.fromkeys((*_without_a_common_type(railway), *_too_many_portions(railway))))
+    return list(
+        dict.fromkeys((*_without_a_common_type(railway), *_too_many_portions(railway), *_too_short_stops(railway)))
+    )
 
 
 def broken_stops(railway: Railway, runs: Sequence[Movement]) -> list[Cause]:
@@ -20,13 +24,31 @@ def broken_stops(railway: Railway, runs: Sequence[Movement]) -> list[Cause]:
     for link, least_minutes, _ in through_trains(railway).broken_spacings(runs):
         (first, second), minutes = link.trains, link.stop_minutes(timed[link.arrival], timed[link.departure])
         if 0 <= minutes < least_minutes == link.min_stop_minutes:
-            message = f"Train {first} continues as {second} after {minutes} minutes, and must stop for {least_minutes}."
-            remedy = f"Lower min_stop_minutes to {minutes}, or let the trains shift further."
+            causes[link.trains] = _too_short(link, minutes)
         else:
             message = f"Trains {first} and {second} shift so far that other runs would continue as each other."
             remedy = "Correct their departures, or widen their arrival times."
-        causes[link.trains] = Cause("through", link.trains, message, remedy)
+            causes[link.trains] = Cause("through", link.trains, message, remedy)
     return list(causes.values())
+
+
+def _too_short_stops(railway: Railway) -> Iterator[Cause]:
+    """Those that are too short even with the first train at its earliest and the second at its latest."""
+    for link in (link for link in through_trains(railway).links if link.min_stop_minutes):
+        arrivals, departures = (
+            [train_movement(railway, train, day, shift) for span in shift_spans(train) for shift in span]
+            for train, day in ((railway.trains[key], day) for key, day in (link.arrival, link.departure))
+        )
+        if (longest := max(starmap(link.stop_minutes, product(arrivals, departures)))) < link.min_stop_minutes:
+            yield _too_short(link, max(0, longest))
+
+
+def _too_short(link: Link, minutes: int) -> Cause:
+    first, second = link.trains
+    message = f"Train {first} continues as {second} after {minutes} minutes, and must stop for {link.min_stop_minutes}."
+    return Cause(
+        "through", link.trains, message, f"Lower min_stop_minutes to {minutes}, or let the trains shift further."
+    )
 
 
 def _without_a_common_type(railway: Railway) -> Iterator[Cause]:

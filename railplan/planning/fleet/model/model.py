@@ -43,6 +43,7 @@ SIDE_RULES: tuple[SideRule, ...] = (
     consists.consistency,
     consists.consist_variety,
     stations.station_capacity,
+    stations.time_away,
     stations.foreign_power,
     formations.listed_formations,
     formations.whole_formations,

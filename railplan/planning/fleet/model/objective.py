@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from railplan.core.settings.fleet import AssignmentSettings
 from railplan.planning.fleet.model.model import Model
 from railplan.planning.solver.program import Vector
 
@@ -38,9 +39,13 @@ class Objective:
         return math.ceil(bound - 1e-4) if self.counts_units and self.pure.any() and math.isfinite(bound) else bound
 
 
-def levels_for(objective: str, has_costs: bool) -> list[str]:
-    """At equal cost, fewer changes to through trains win. Where nothing costs anything, they count last."""
-    names = [objective, *TIE_BREAKS[objective]]
+def levels_for(settings: AssignmentSettings, has_costs: bool) -> list[str]:
+    """At equal cost, fewer changes to through trains win. Where nothing costs anything, they count last.
+
+    A price on changes would mean nothing if distance came before cost.
+    """
+    ties = TIE_BREAKS[settings.objective]
+    names = [settings.objective, *sorted(ties, key=lambda name: bool(settings.change_cost) and name != "cost")]
     names.insert(names.index("cost") + 1 if has_costs else len(names), "recompositions")
     return names
 
@@ -54,8 +59,8 @@ def objective_of(model: Model) -> Objective:
     pure, changes = measures[settings.objective], model.measure("changes") * change_penalty
     measures["cost"] = measures["cost"] + model.measure("transfer_penalties") + changes
     measures["cost"] += settings.change_cost * model.measure("recompositions")
-    names = levels_for(settings.objective, has_costs=bool(measures["cost"].any()))
-    levels = [measures.get(name, model.measure(name)) for name in names]
+    names = levels_for(settings, has_costs=bool(measures["cost"].any()))
+    levels = [measures.get(name, model.measure(name)) for name in (*names, "time_away")]
     if settings.objective != "cost":
         levels.insert(1, changes)
     # Without any costs or distances in the extract, the next level decides.

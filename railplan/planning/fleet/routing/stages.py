@@ -16,6 +16,7 @@ from railplan.planning.fleet.routing.legs import Commodity, commodities_of
 from railplan.planning.fleet.routing.pairing import exchange_formations
 from railplan.planning.fleet.routing.pinning import commodities_in, load_of
 from railplan.planning.fleet.routing.routed import Routed, as_scheduled, connect, finish, units_in, with_connections
+from railplan.planning.fleet.routing.seats import exchange_seats
 from railplan.planning.fleet.routing.strings import Strings, strings_of
 from railplan.planning.fleet.routing.tables import connection_consistency, rotation_tables
 from railplan.planning.fleet.routing.through import Coupled, train_orders
@@ -66,7 +67,8 @@ def build_rotations(
     ]
     schedule, routeds = assigned, mapper(connect, jobs)
     for _ in range(MOST_PAIRING_TURNS):
-        if not (paired := exchange_formations(schedule, routeds, deadline.share(0.5))):
+        paired = exchange_formations(schedule, routeds, deadline.share(0.5))
+        if not (paired := paired or exchange_seats(schedule, routeds, deadline.share(0.5))):
             break
         schedule, routeds = paired[0], mapper(connect, [(r, None, deadline.share(0.5), seed) for r in paired[1]])
     marks = frozenset(mark for routed in routeds for mark in _marks(schedule, routed))

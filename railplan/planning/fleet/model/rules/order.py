@@ -85,7 +85,7 @@ def _parted(model: Variables, run: Run, blocks: Sequence[_Block]) -> dict[Link, 
     for link, piece in pieces.items():
         for commodity, stays_on in model.stays_on[link].items():
             model.equal("piece_stays_on", [*_total(piece, commodity), (-1, stays_on)], 0, (run, commodity))
-    excess = model.breach("order", *links[0].trains, weight=2, explain=_out_of_order)
+    excess = model.breach("order", *links[0].trains, weight=1.5, explain=_out_of_order)
     uses = {key: _uses(model, run, piece) for key, piece in (*pieces.items(), *taken_off.items())}
     for end in sorted(BOTH_ENDS - ends):
         model.at_most("coupling_end", [*ones(uses[end]), (-len(blocks), excess)], 0, run)
@@ -128,4 +128,4 @@ def _out_of_order(broken: Broken) -> Cause:
     station = broken.schedule.railway.stations[broken.schedule.railway.trains[first].destination]
     message = f"Where {first} continues as {second}, the units to part with are not at an end that can be uncoupled."
     remedy = f"Clear coupling_end at {station.station_id}" if station.coupling_end else "Allow more types on the train"
-    return Cause("order", broken.culprits, message, f"{remedy}, or raise its max_units.")
+    return Cause("order", broken.culprits, message, f"{remedy}, or raise the max_units of {second}.")

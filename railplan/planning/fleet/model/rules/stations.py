@@ -27,6 +27,15 @@ def station_capacity(model: Variables) -> None:
             _limit_stock(model, station, stock, calls[station_id])
 
 
+@side_rule(applies=lambda problem: problem.railway.has_home_depots)
+def time_away(model: Variables) -> None:
+    """The last tie-break: units go home as early as they can, and come out as late. `station_capacity` has the rule."""
+    for commodity, network in model.problem.networks.items():
+        for arc, stands in zip(network.ground, model.stands[commodity], strict=True):
+            away = sum(not unit.may_spend_night_at(network.nodes[arc.tail].station) for unit in commodity.units)
+            model.measure("time_away", [(away * network.cycles(arc), stands)])
+
+
 @side_rule(applies=lambda problem: any(station.is_foreign for station in problem.railway.stations.values()))
 def foreign_power(model: Variables) -> None:
     """A type rides idle to a foreign railroad or from it, never both, so that it is no short cut.
@@ -128,10 +137,11 @@ def _overfull(limit: Capacity, broken: Broken) -> Cause:
     (station_id,), stock = broken.culprits, limit.stock
     start, end = clock_text(limit.from_minute), clock_text(limit.to_minute)
     needed, when = limit.most + broken.amount, "" if start == end else f" between {start} and {end}"
+    verb = "has" if needed == 1 else "have"
     if stock.is_away:
-        message = f"{stock.in_words(needed)} have to stand at {station_id} at {start}, away from their home depots."
-        remedy = f"Add light moves between {station_id} and a home depot, or add it to their home_depots."
+        message = f"At {start}, {station_id} has to hold {stock.in_words(needed)}, and is no home depot."
+        remedy = f"Add light moves between {station_id} and a home depot, or add it to home_depots."
         return Cause("home", (station_id,), message, remedy)
-    message = f"{stock.in_words(needed)} have to stand at {station_id}{when}, where there is room for {limit.most:g}."
+    message = f"{stock.in_words(needed)} {verb} to stand at {station_id}{when}, where there is room for {limit.most:g}."
     remedy = f"Raise its max_{stock.measure} to {needed:g}, or add a light move from it."
     return Cause("capacity", (station_id,), message, remedy)

@@ -11,13 +11,14 @@ from railplan.planning.railway.movement import Run
 from railplan.planning.railway.through import Link
 from railplan.planning.solver.statement import Terms, Variable, ones, times
 
-THROUGH_WEIGHT = 2
-"""A planner would rather hear of a unit too few than be told to make passengers change."""
+EXCHANGE_WEIGHT = 2
+UNSERVED_WEIGHT = 3
+"""Letting no unit stay on gets round every other rule of a through train, and says the least about the cause."""
 
 
 @side_rule(applies=lambda problem: problem.through.links)
 def through_trains(model: Variables) -> None:
-    """For each link: Σ_c stays_on ≥ 1;  drops[arrival] + adds[departure] ≤ 1, which counts as a change.
+    """For each link: Σ_c stays_on ≥ 1;  drops[arrival] + adds[departure] ≤ 1. Each of those is a change.
 
     For each arrival, units − Σ stays_on ≤ M × drops, and likewise for each departure with `adds`.
     """
@@ -25,11 +26,12 @@ def through_trains(model: Variables) -> None:
     unserved = {link: _someone_stays(model, link) for link in through.links}
     drops = {run: _changes(model, "drops", run, links, unserved) for run, links in through.onward.items()}
     adds = {run: _changes(model, "adds", run, links, unserved) for run, links in through.inward.items()}
+    model.measure("recompositions", (term for terms in (*drops.values(), *adds.values()) for term in terms))
     for link in through.links:
-        model.measure("recompositions", changes := drops[link.arrival] + adds[link.departure])
+        changes = drops[link.arrival] + adds[link.departure]
         breaches = [unserved[link]]
         if len(changes) > 1:
-            breaches.append(model.breach("exchange", *link.trains, weight=THROUGH_WEIGHT, explain=_exchanged))
+            breaches.append(model.breach("exchange", *link.trains, weight=EXCHANGE_WEIGHT, explain=_exchanged))
             model.at_most("adds_or_drops", [*changes, (-1, breaches[-1])], 1, (link.arrival, link.departure))
         if through.onward[link.arrival] == through.inward[link.departure]:
             transitions(model, link, {"drops": drops[link.arrival], "adds": adds[link.departure]}, ones(breaches))
@@ -41,7 +43,7 @@ def _someone_stays(model: Variables, link: Link) -> Variable:
     for commodity, stays_on in model.stays_on[link].items():
         arcs = (arc for arcs in model.problem.networks[commodity].staying[link].values() for arc in arcs)
         model.equal("crosses_platform", [*model.on_arcs(commodity, arcs), (-1, stays_on)], 0, (about, commodity))
-    unserved = model.breach("through", *link.trains, weight=THROUGH_WEIGHT, explain=_unserved)
+    unserved = model.breach("through", *link.trains, weight=UNSERVED_WEIGHT, explain=_unserved)
     model.at_most("someone_stays", times(-1, ones((*model.stays_on[link].values(), unserved))), -1, about)
     return unserved
 
@@ -64,8 +66,19 @@ def _changes(model: Variables, name: str, run: Run, links: Sequence[Link], unser
 
 def _unserved(broken: Broken) -> Cause:
     first, second = broken.culprits
+    railway = broken.schedule.railway
+    station = railway.stations[railway.trains[first].destination]
+    stops = " and ".join(f"{kind}_minutes" for kind in railway.upkeeps if station.stop_minutes.get(kind))
+    remedies = {
+        f"shorten {stops} at {station.station_id} to fit the stop": stops,
+        "list the formations that the two need in consists": railway.lists_formations,
+        "allow the same types on both": any(
+            railway.trains[key].allowed_types < railway.fleet.keys() for key in (first, second)
+        ),
+    }
+    remedy = ", or ".join([*(remedy for remedy, applies in remedies.items() if applies), "remove the continuation"])
     message = f"No unit stays on from {first} to {second}."
-    return Cause("through", broken.culprits, message, "Allow the same types on both, or remove the continuation.")
+    return Cause("through", broken.culprits, message, f"{remedy[0].upper()}{remedy[1:]}.")
 
 
 def _exchanged(broken: Broken) -> Cause:
