@@ -193,7 +193,7 @@ class _FleetStages:
         if findings.is_settled or not request.feedback.heeds_ranges or request.allowance.late(deadline).passed:
             return
         with _noting_refusal(findings):
-            _, (schedule, bound) = self._run(tasks.refine, request, deadline)
+            _, (schedule, bound, findings.penalised_bound) = self._run(tasks.refine, request, deadline)
             findings.add_bound(bound)
             if schedule:
                 self._add_routed(findings, Assignment(schedule, bound, False, "refinement", request.feedback), deadline)

@@ -31,6 +31,8 @@ class Findings:
         self.fixed: Round | None = None
         self.retiming: StageResult | None = None
         self.refusal = out_of_time()
+        self.penalised_bound = 0.0
+        """No plan's objective and penalties together are lower."""
 
     @property
     def request(self) -> Request:
@@ -64,15 +66,13 @@ class Findings:
         if not self._plans:
             return self.refusal.proved
         best, gap = self.plans[0].routing, self._request.railway.settings.assignment.target_gap
-        return (
-            not best.faults
-            and not self.has_penalties
-            and best.schedule.objective <= self.unconditional_bound * (1 + gap) + 1e-6
-        )
+        if self.has_penalties or self.penalised_bound:
+            return not best.faults and self.plans[0].rank[2] <= self.penalised_bound * (1 + gap) + 0.01
+        return not best.faults and best.schedule.objective <= self.unconditional_bound * (1 + gap) + 1e-6
 
     @property
     def has_penalties(self) -> bool:
-        """Whether a plan at the bound could still be bettered by missing fewer transfers."""
+        """Whether a plan at the bound could still be bettered by missing fewer transfers, or by fewer changes."""
         best = self.plans[0]
         return best.rank[2] > round(best.routing.schedule.objective, 3) + 0.01
 

@@ -17,7 +17,7 @@ from railplan.planning.solver.compiled import kernel
 from railplan.planning.solver.program import Program, Vector
 
 STEPS_PER_CHECK = 64
-MOST_WEIGHT_PER_COST = 1000
+MOST_WEIGHT_PER_COST = 10
 """Once the values have settled, rounding errors move the duals in step with the weight, which would feed on that."""
 
 

@@ -67,10 +67,14 @@ _CENT = 0.01
 
 
 class Refined(NamedTuple):
-    """`schedule` has its connections, and is None if nothing better than the request's start was found."""
+    """`schedule` has its connections, and is None if nothing better than the request's start was found.
+
+    `penalised_bound` is on the objective with its penalties, and assumes nothing.
+    """
 
     schedule: Schedule | None
     bound: Bound
+    penalised_bound: float
 
 
 def suits_refinement(request: Request, is_last_hope: bool = False) -> bool:
@@ -125,6 +129,7 @@ class _Refinement:
         self.schedule: Schedule | None = None
         self.is_exact = False
         """Whether the schedule keeps the ranges as it is."""
+        self.penalised_bound = 0.0
         self.bound, self.iterations, self.most_columns = Bound(), 0, TUNING.most_columns * self.factor
 
     def run(self) -> Refined:
@@ -134,7 +139,7 @@ class _Refinement:
             self.most_columns = TUNING.most_columns_to_the_minute
             self._rounds(partial(self._least_shifted, best))
             self.schedule = min(best, self.schedule, key=rank) if self.is_exact else best
-        return Refined(self.schedule, self.bound)
+        return Refined(self.schedule, self.bound, self.penalised_bound)
 
     def _rounds(self, optimum: Callable[[Model, Objective], Vector | None]) -> None:
         for number in range(1, TUNING.most_rounds * self.factor + 1):
@@ -170,8 +175,11 @@ class _Refinement:
         if outcome.is_infeasible and not start:
             raise self._refusal(model)
         is_beaten = outcome.values is not None and level @ outcome.values <= cutoff
+        proved = math.inf if outcome.is_optimal and not is_beaten else outcome.bound
         if not objective.has_penalties:
-            self._prove(model, objective, math.inf if outcome.is_optimal and not is_beaten else outcome.bound)
+            self._prove(model, objective, proved)
+        elif not model.assumes and not self.request.before:
+            self.penalised_bound = max(self.penalised_bound, min(proved, cutoff + 2 * _CENT))
         if outcome.values is None or not is_beaten:
             return None
         tied = self._tie_breaking(model, objective, float(level @ outcome.values) + _CENT / 100, outcome.values)
