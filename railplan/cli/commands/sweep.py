@@ -7,7 +7,15 @@ from railplan.cli.commands import options
 from railplan.cli.terminal.text import say
 
 _FIGURES = ("units", "fleet_cost", "lower_bound", "gap")
-_FIGURES_IF_ANY = ("fuel_service_cost", "crew_cost", "shift_minutes", "missed_transfers", "range_violations")
+_FIGURES_IF_ANY = (
+    "fuel_service_cost",
+    "change_cost",
+    "shortage_cost",
+    "crew_cost",
+    "shift_minutes",
+    "missed_transfers",
+    "range_violations",
+)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
