@@ -25,6 +25,8 @@ from railplan.planning.solver.highs import pass_program
 from railplan.planning.solver.program import Indices, Program
 
 FIRST_STEPS = 64
+MOST_STEPS = 2**20
+"""A solver that stops by its own tolerance takes no longer for more steps."""
 FIXED_SHARE = 0.15
 """Of the runs' open choices, as in one step of a careful dive."""
 
@@ -48,7 +50,8 @@ def of_highs(name: str, program: Program, steps: int, start: Iterate | None) -> 
         given = highspy.HighsSolution()
         given.col_value, given.row_dual = start.values.tolist(), start.duals.tolist()
         highs.setSolution(given)
-    highs.run()
+    if highs.run() == highspy.HighsStatus.kError:
+        raise RuntimeError(f"HiGHS could not run {name}.")
     found = highs.getSolution()
     return Iterate(np.array(found.col_value), np.array(found.row_dual))
 
@@ -66,7 +69,8 @@ def race(solver: Solver, program: Program, start: Iterate | None, accuracy: floa
         value, activity = program.value(found.values), program.matrix @ found.values
         gap = abs(value - dual_bound(program, found.duals).bound) / max(1, abs(value))
         violation = float(np.abs(activity - np.clip(activity, program.row_lower, program.row_upper)).mean())
-        if (is_reached := max(gap, violation) <= accuracy) or 2 * seconds > most_seconds or not math.isfinite(gap):
+        is_spent = 2 * seconds > most_seconds or steps >= MOST_STEPS or not math.isfinite(gap)
+        if (is_reached := max(gap, violation) <= accuracy) or is_spent:
             errors = {"gap": f"{gap:.1e}", "violation": f"{violation:.1e}"}
             return {"steps": steps, "cpu_seconds": f"{seconds:.3f}", **errors, "reached": is_reached}
         steps *= 2

@@ -2,7 +2,9 @@
 
 import os
 import shutil
+import signal
 
+import highspy
 import pytest
 
 from railplan.flows.server.quiet import NO_CALLS_HOME
@@ -14,6 +16,18 @@ os.environ.pop("PREFECT_API_URL", None)
 @pytest.fixture(scope="session", autouse=True)
 def prefect_home(tmp_path_factory):
     os.environ["PREFECT_HOME"] = str(tmp_path_factory.mktemp("prefect"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def heeds_ctrl_c():
+    """A shell starts a background job with Ctrl-C ignored, which the tests' own processes would inherit."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(autouse=True)
+def fresh_highs():
+    """HiGHS refuses to run on a thread where an earlier test has run it with another number of threads."""
+    highspy.Highs.resetGlobalScheduler(True)
 
 
 @pytest.fixture

@@ -139,7 +139,7 @@ def test_links_that_cannot_be_kept_are_named_and_those_of_other_trips_passed_ove
     rows = linked("in,early,4", "in,far,4", "in,summer,4", "in,coach,4", "in,gone,5", ",,4")
     result = imported(feed_of(tmp_path, *trips, transfers=rows))
     assert rows_of(result) == []
-    assert "the first ends: row 2 (in to early), row 3 (in to far)." in said(result)
+    assert "within 12 hours after it: row 2 (in to early), row 3 (in to far)." in said(result)
     assert "not in trips.txt: row 6 (in to gone), row 7 (blank to blank)." in said(result)
 
 

@@ -3,7 +3,6 @@
 import random
 import threading
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -132,9 +131,7 @@ def test_a_dive_gives_all_runs_of_a_train_one_shift_however_rough_its_relaxation
     objective = objective_of(model)
     program = replace(model.program, cost=objective.blend + objective.breach_prices)
     rough = Relaxation(program, Layout(model), lambda: True)
-    with ThreadPoolExecutor(1) as pool:  # other tests have run HiGHS their own way on this thread
-        pace = Pace(share=0.6, steps=64, charge=0)
-        values = pool.submit(dive, rough, pace, Deadline(), Deadline(), threading.Event()).result()
+    values = dive(rough, Pace(share=0.6, steps=64, charge=0), Deadline(), Deadline(), threading.Event())
     shifts = {(run.run[0], run.shift_minutes) for run in schedule_of(model, values).runs}
     assert len(shifts) == len(request.railway.trains)
 

@@ -53,7 +53,7 @@ def test_an_order_is_found_if_there_is_one(seed):
     assert outcomes == {False, True}
 
 
-@pytest.mark.parametrize("changes", product((False, True), repeat=MOST_RUNS_IN_FREE_ORDER - 1))
+@pytest.mark.parametrize("changes", list(product((False, True), repeat=MOST_RUNS_IN_FREE_ORDER - 1)))
 def test_a_short_train_at_stations_that_couple_at_either_end_always_has_an_order(changes):
     """One unit for each way to board at a stop that adds and to leave at a later one that takes off."""
     stops = list(enumerate(changes, start=1))
